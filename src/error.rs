@@ -1,0 +1,109 @@
+//! The error type, which formats its sentence without allocating.
+
+use std::fmt::{self, Write};
+
+use arrayvec::ArrayString;
+
+/// The longest message, in bytes.
+pub(crate) const MESSAGE_CAPACITY: usize = 248;
+
+/// The result of a fallible call.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A value, or a combination of values, is not allowed.
+    InvalidArgument,
+    /// A buffer is too short, or its length does not fit the call.
+    BufferSize,
+    /// This CPU lacks the requested back end.
+    UnsupportedBackend,
+    /// The samples hold NaN or infinity, or the result would.
+    NonFinite,
+    /// The request exceeds what the plan was created for.
+    Capacity,
+    /// A required pointer is null. Only the C interface reports this.
+    NullPointer,
+    /// The library has a bug. Only the C interface reports this.
+    Internal,
+}
+
+/// Why a call was refused: a kind, and a sentence that names the field and its allowed values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: ArrayString<MESSAGE_CAPACITY>,
+}
+
+impl Error {
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn new(kind: ErrorKind, text: fmt::Arguments<'_>) -> Self {
+        let mut message = ArrayString::new();
+        // This fails only when the buffer is full, which leaves the start of the sentence.
+        let _ = message.write_fmt(text);
+        Self { kind, message }
+    }
+
+    /// The class of this error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The sentence that `Display` prints.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Makes an [`Error`] from a kind and a format string. Print floats with `{:?}`:
+/// `{}` spells out all 300 digits of a huge one.
+macro_rules! error {
+    ($kind:ident, $($text:tt)+) => {
+        $crate::error::Error::new($crate::error::ErrorKind::$kind, format_args!($($text)+))
+    };
+}
+
+/// Returns an [`Error`] unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $kind:ident, $($text:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::error!($kind, $($text)+));
+        }
+    };
+}
+
+pub(crate) use {ensure, error};
+
+/// Prints its items as "a, b or c".
+pub(crate) struct OneOf<I>(pub I);
+
+impl<I> fmt::Display for OneOf<I>
+where
+    I: IntoIterator + Clone,
+    I::Item: fmt::Display,
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut items = self.0.clone().into_iter().enumerate().peekable();
+        while let Some((position, item)) = items.next() {
+            let separator = match (position, items.peek()) {
+                (0, _) => "",
+                (_, Some(_)) => ", ",
+                (_, None) => " or ",
+            };
+            write!(f, "{separator}{item}")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,1 @@
+//! RNTIs and timing advance.

@@ -1,0 +1,1 @@
+//! Vector kernels, each written once over [`Lanes`](crate::simd::Lanes).

@@ -1,0 +1,18 @@
+//! The 5G NR random-access channel (PRACH, 3GPP TS 38.211 clause 6.3.3).
+
+pub mod access;
+mod error;
+#[doc(hidden)]
+pub mod ffi;
+mod kernel;
+pub mod schedule;
+#[cfg(feature = "sim")]
+pub mod sim;
+mod simd;
+mod spec;
+pub mod waveform;
+
+pub use error::{Error, ErrorKind, Result};
+pub use num_complex::Complex32;
+pub use simd::Backend;
+pub use spec::{Cell, CellBuilder, Format, PREAMBLE_COUNT, Preamble, RestrictedSet};

@@ -1,0 +1,1 @@
+//! Occasions in time and frequency.

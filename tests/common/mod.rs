@@ -1,0 +1,68 @@
+//! Helpers that several test programs share.
+
+#![allow(dead_code)] // Each program uses a part.
+
+use std::{collections::HashMap, env, fs, path::PathBuf};
+
+use nrprach::Complex32;
+
+/// The folder of third-party data that `NRPRACH_TEST_DATA` names.
+pub struct TestData(PathBuf);
+
+impl TestData {
+    /// Without the variable, says that the calling test was left out.
+    pub fn locate() -> Option<Self> {
+        let folder = env::var_os("NRPRACH_TEST_DATA").filter(|folder| !folder.is_empty());
+        if folder.is_none() {
+            let thread = std::thread::current();
+            let test = thread.name().unwrap_or("a test");
+            // Written directly, because the harness hides `eprintln!` from a passing test.
+            let note = format!("left out: {test} needs NRPRACH_TEST_DATA\n");
+            std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
+        }
+        folder.map(|folder| Self(folder.into()))
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("cannot read {name}: {error}"))
+    }
+
+    pub fn cf32(&self, name: &str) -> Vec<Complex32> {
+        self.bytes(name).chunks_exact(8).map(bytemuck::pod_read_unaligned).collect()
+    }
+
+    /// I and Q of each sample.
+    pub fn ci16(&self, name: &str) -> Vec<[i16; 2]> {
+        self.bytes(name).chunks_exact(4).map(bytemuck::pod_read_unaligned).collect()
+    }
+
+    /// The rows of a CSV file that has a header and no quotes.
+    pub fn csv(&self, name: &str) -> Vec<CsvRow> {
+        let text = String::from_utf8(self.bytes(name)).unwrap();
+        let mut lines = text.lines().map(|line| line.split(',').map(String::from));
+        let header: Vec<_> = lines.next().unwrap().collect();
+        lines.map(|cells| CsvRow(header.iter().cloned().zip(cells).collect())).collect()
+    }
+}
+
+#[derive(Debug)]
+pub struct CsvRow(HashMap<String, String>);
+
+impl CsvRow {
+    pub fn text(&self, column: &str) -> &str {
+        &self.0[column]
+    }
+
+    pub fn get<T: std::str::FromStr<Err: std::fmt::Debug>>(&self, column: &str) -> T {
+        self.text(column).parse().unwrap()
+    }
+
+    /// A cell of values separated by spaces.
+    pub fn list<T: std::str::FromStr<Err: std::fmt::Debug>>(&self, column: &str) -> Vec<T> {
+        self.text(column).split_whitespace().map(|value| value.parse().unwrap()).collect()
+    }
+}
