@@ -1,0 +1,112 @@
+//! The propagation conditions of TS 38.104 annex G.
+
+use std::{
+    f64::consts::{PI, TAU},
+    fmt,
+};
+
+/// What lies between a user and the ports. Its mean power gain is 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Channel {
+    /// One static path, with a random phase on each port.
+    #[default]
+    Awgn,
+    /// One static path, with phase zero on every port.
+    InPhase,
+    /// Rayleigh taps with the classical Doppler spectrum, independent on each port.
+    Fading {
+        /// The delays and mean powers of the taps.
+        profile: Profile,
+        /// The largest Doppler shift, from 0 to one subcarrier spacing.
+        doppler_hz: f64,
+    },
+}
+
+impl Channel {
+    /// How long after the user's delay the path of the highest mean power arrives.
+    pub fn strongest_path_s(self) -> f64 {
+        let Self::Fading { profile, .. } = self else { return 0.0 };
+        profile.taps().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |(delay_s, _)| delay_s)
+    }
+}
+
+/// Prints the standard's name, such as `AWGN` or `TDLC300-100`.
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Awgn => f.pad("AWGN"),
+            Self::InPhase => f.pad("in phase"),
+            Self::Fading { profile, doppler_hz } => {
+                f.pad(&format!("{profile:?}-{doppler_hz}").to_uppercase())
+            }
+        }
+    }
+}
+
+/// A tapped delay line. The number is its RMS delay spread in ns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Profile {
+    /// Table G.2.1.2-3.
+    TdlA10,
+    /// Table G.2.1.1-2.
+    TdlA30,
+    /// Table G.2.1.1-4.
+    TdlC300,
+}
+
+impl Profile {
+    /// The channel with these taps and a largest Doppler shift.
+    pub const fn with_doppler_hz(self, doppler_hz: f64) -> Channel {
+        Channel::Fading { profile: self, doppler_hz }
+    }
+
+    /// Each tap's delay in seconds and its mean power. The powers sum to 1.
+    pub fn taps(self) -> impl Iterator<Item = (f64, f64)> {
+        let taps =
+            self.table().iter().map(|&(ns, db)| (f64::from(ns) / 1e9, 10f64.powf(db / 10.0)));
+        let total: f64 = taps.clone().map(|(_, power)| power).sum();
+        taps.map(move |(delay_s, power)| (delay_s, power / total))
+    }
+
+    /// Delays in ns and relative powers in dB.
+    #[rustfmt::skip]
+    fn table(self) -> &'static [(u16, f64)] {
+        match self {
+            Self::TdlA10 => &[
+                (0, -16.1), (4, 0.0), (6, -4.0), (8, -10.2), (16, -18.6), (18, -9.3),
+                (22, -13.7), (24, -17.9), (26, -13.5), (30, -14.0), (40, -15.4), (44, -18.9),
+                (46, -21.0), (48, -21.6), (50, -19.3), (96, -25.9),
+            ],
+            Self::TdlA30 => &[
+                (0, -15.5), (10, 0.0), (15, -5.1), (20, -5.1), (25, -9.6), (50, -8.2),
+                (65, -13.1), (75, -11.5), (105, -11.0), (135, -16.2), (150, -16.6), (290, -26.2),
+            ],
+            Self::TdlC300 => &[
+                (0, -6.9), (65, 0.0), (70, -7.7), (190, -2.5), (195, -2.4), (200, -9.9),
+                (240, -8.0), (325, -6.6), (520, -7.1), (1045, -13.0), (1510, -14.2), (2595, -16.0),
+            ],
+        }
+    }
+}
+
+/// The frequencies, in subcarriers, of sinusoids that fade classically over `repetitions`.
+///
+/// They are the M nodes of Gauss-Chebyshev quadrature of the Doppler spectrum. With independent
+/// Gaussian weights of equal power, their sum is exactly Rayleigh at every instant, and its
+/// autocorrelation is J0(x) to within about 2·(x/2)^2M / (2M)!, where x = 2π·doppler·time.
+/// M is the least that keeps this under 1e-6, which is 3 or fewer at every test point.
+pub(super) fn doppler_lines(
+    doppler: f64,
+    repetitions: usize,
+) -> impl ExactSizeIterator<Item = f64> {
+    let x = TAU * doppler * repetitions as f64;
+    let (mut count, mut error) = (0, 2.0);
+    while error > 1e-6 {
+        count += 1;
+        error *= x * x / f64::from(8 * count * (2 * count - 1));
+    }
+    (0..count)
+        .map(move |m| doppler * (PI * f64::from(2 * m + 1 - count) / f64::from(2 * count)).sin())
+}

@@ -1,0 +1,38 @@
+//! The simulator's signals and statistics.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod conformance;
+mod reference;
+mod signals;
+
+use nrprach::{
+    Cell, Complex32, Format,
+    sim::{Scene, Simulator},
+};
+use num_complex::Complex64;
+
+/// Short formats are at 15 kHz.
+fn cell(format: Format) -> Cell {
+    let builder = Cell::builder(format).root_index(5).zcz(11);
+    if format.is_long() { builder } else { builder.scs_hz(15_000) }.build().unwrap()
+}
+
+fn widen(samples: &[Complex32]) -> Vec<Complex64> {
+    samples.iter().map(|value| Complex64::new(value.re.into(), value.im.into())).collect()
+}
+
+/// One occasion from a new simulator.
+fn draw(cell: &Cell, ports: usize, scene: &Scene) -> Vec<Complex64> {
+    widen(Simulator::new(cell, ports, 1).unwrap().run(scene).unwrap())
+}
+
+fn power(samples: &[Complex32]) -> f64 {
+    let samples = widen(samples);
+    correlation(&samples, &samples).re
+}
+
+/// The mean of a·conj(b), as far as both reach.
+fn correlation(a: &[Complex64], b: &[Complex64]) -> Complex64 {
+    a.iter().zip(b).map(|(a, b)| a * b.conj()).sum::<Complex64>() / a.len().min(b.len()) as f64
+}
