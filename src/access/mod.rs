@@ -1,1 +1,5 @@
-//! RNTIs and timing advance.
+//! What follows a detection: the RNTI and the timing advance of its response.
+
+mod rnti;
+
+pub use rnti::OccasionId;

@@ -1,1 +1,36 @@
-//! Occasions in time and frequency.
+//! When and where a cell's occasions lie, which of them are valid, and which SSB owns them.
+//!
+//! A [`Schedule`] is built once from RRC parameters, and then gives each slot's [`Occasion`]s.
+
+mod builder;
+mod carrier;
+mod mapping;
+mod occasion;
+mod partition;
+mod plan;
+mod ssb;
+mod tables;
+mod tdd;
+mod time;
+mod timeline;
+mod validity;
+
+pub use builder::ScheduleBuilder;
+pub use carrier::Carrier;
+pub use mapping::{Origin, Share};
+pub use occasion::Occasion;
+pub use partition::{Partition, Purpose};
+pub use plan::Schedule;
+pub use ssb::{SsbBurst, SsbCase};
+pub use tables::{Configuration, Spectrum};
+pub use tdd::{Direction, Tdd, TddPattern};
+pub use time::{FRAME_COUNT, Time};
+pub use validity::Validity;
+
+/// The positions of the bits that are set, from the lowest up.
+fn set_bits(set: u64) -> impl Iterator<Item = u32> + Clone {
+    let without_lowest = |rest: &u64| Some(rest & rest.wrapping_sub(1));
+    std::iter::successors(Some(set), without_lowest)
+        .take_while(|&rest| rest != 0)
+        .map(u64::trailing_zeros)
+}

@@ -1,0 +1,197 @@
+//! One occasion: its place in time and frequency (TS 38.211 clause 5.3.2), and whose it is.
+
+use super::{
+    Origin, Share, Time, Validity,
+    carrier::Band,
+    mapping::{Mapping, Rank},
+    time::{
+        EXTRA_TC, HALF_SUBFRAME_TC, SYMBOLS_PER_SLOT, convert, numerology, symbol_at,
+        symbol_start_tc,
+    },
+};
+use crate::{
+    Cell, Format, PREAMBLE_COUNT,
+    access::OccasionId,
+    error::{Error, Result, ensure, error},
+};
+
+/// One time and frequency at which preambles may be sent.
+///
+/// Its times count from the uplink frame at the receiver, which leads the downlink frame by
+/// N_TA,offset. Its slots are those of the carrier, unless they are called PRACH slots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Occasion {
+    pub(super) cell: Cell,
+    pub(super) frame: u32,
+    /// In the frame, at the PRACH's numerology.
+    pub(super) symbol: u32,
+    pub(super) carrier_mu: u32,
+    pub(super) time_index: u32,
+    pub(super) frequency_index: u32,
+    pub(super) band: Band,
+    pub(super) supplementary: bool,
+    pub(super) validity: Validity,
+    pub(super) mapping: Option<Mapping>,
+    pub(super) rank: Rank,
+}
+
+/// N_u: all repetitions.
+pub(super) fn sequence_tc(cell: &Cell) -> u32 {
+    cell.format().repetitions() as u32 * (Time::TC_PER_SECOND / cell.scs_hz())
+}
+
+pub(super) fn no_mapping() -> Error {
+    error!(InvalidArgument, "the schedule maps no SSBs; that needs its ssb and partition")
+}
+
+impl Occasion {
+    /// The cell as a detector or a modulator needs it, with this occasion's format.
+    pub fn cell(&self) -> Cell {
+        self.cell
+    }
+
+    /// The format. In a mixed pair, each PRACH slot's last occasion has the B format.
+    pub fn format(&self) -> Format {
+        self.cell.format()
+    }
+
+    /// The system frame number in which it starts.
+    pub fn frame(&self) -> u32 {
+        self.frame
+    }
+
+    /// The subframe in which it starts, from 0 to 9.
+    pub fn subframe(&self) -> u32 {
+        self.prach_slot() >> self.mu()
+    }
+
+    /// The carrier's slot in which it starts, counted in the frame.
+    pub fn slot(&self) -> u32 {
+        convert(self.symbol, self.mu(), self.carrier_mu) / SYMBOLS_PER_SLOT
+    }
+
+    /// How many of the carrier's slots the preamble touches.
+    pub fn slots_spanned(&self) -> u32 {
+        let end = self.start_in_frame() + self.duration();
+        symbol_at(end.tc() - 1, self.carrier_mu) / SYMBOLS_PER_SLOT + 1 - self.slot()
+    }
+
+    /// The slot in which it starts at the PRACH's own numerology: the subframe, for long formats.
+    pub fn prach_slot(&self) -> u32 {
+        self.symbol / SYMBOLS_PER_SLOT
+    }
+
+    /// The first symbol in the [`prach_slot`](Self::prach_slot), from 0 to 13.
+    pub fn first_symbol(&self) -> u32 {
+        self.symbol % SYMBOLS_PER_SLOT
+    }
+
+    /// The index n_t among the occasions in time of its PRACH slot.
+    pub fn time_index(&self) -> u32 {
+        self.time_index
+    }
+
+    /// The index n_RA among the occasions side by side, from the lowest up.
+    pub fn frequency_index(&self) -> u32 {
+        self.frequency_index
+    }
+
+    /// When the prefix starts, from the start of the frame.
+    pub fn start_in_frame(&self) -> Time {
+        Time::from_tc(symbol_start_tc(self.symbol, self.mu()))
+    }
+
+    /// When the prefix starts, from the start of the subframe.
+    pub fn start_in_subframe(&self) -> Time {
+        Time::from_tc(self.start_in_frame().tc() % (2 * HALF_SUBFRAME_TC))
+    }
+
+    /// When the prefix starts, from the start of the carrier's [`slot`](Self::slot).
+    pub fn start_in_slot(&self) -> Time {
+        let slot_tc = symbol_start_tc(self.slot() * SYMBOLS_PER_SLOT, self.carrier_mu);
+        Time::from_tc(self.start_in_frame().tc() - slot_tc)
+    }
+
+    /// The cyclic prefix. A short format gets 16κ more for each half subframe that starts within it.
+    pub fn prefix(&self) -> Time {
+        let (start, nominal) = (self.start_in_frame().tc(), self.cell.prefix_tc());
+        let end = start + nominal + sequence_tc(&self.cell);
+        let halves = end.div_ceil(HALF_SUBFRAME_TC) - start.div_ceil(HALF_SUBFRAME_TC);
+        Time::from_tc(if self.format().is_long() { nominal } else { nominal + halves * EXTRA_TC })
+    }
+
+    /// All repetitions of the sequence, N_u.
+    pub fn sequence(&self) -> Time {
+        Time::from_tc(sequence_tc(&self.cell))
+    }
+
+    /// The prefix and the sequence.
+    pub fn duration(&self) -> Time {
+        self.prefix() + self.sequence()
+    }
+
+    /// Where the sequence's first value lies, in PRACH subcarriers from the carrier's 0 Hz.
+    ///
+    /// This is K·k1 + k̄, exactly. It can end in a half or a quarter at 480 and 960 kHz.
+    pub fn first_subcarrier(&self) -> f64 {
+        self.band.first_subcarrier_hz as f64 / f64::from(self.cell.scs_hz())
+    }
+
+    /// The frequency of the [`first_subcarrier`](Self::first_subcarrier), which is always whole.
+    pub fn first_subcarrier_hz(&self) -> i64 {
+        self.band.first_subcarrier_hz
+    }
+
+    /// The first resource block that it takes, counted from the carrier's first.
+    pub fn first_rb(&self) -> u32 {
+        self.band.first_rb
+    }
+
+    /// The carrier's resource blocks that it takes, N_RB^RA.
+    pub fn size_rb(&self) -> u32 {
+        self.band.size_rb
+    }
+
+    /// The RNTI of responses to its preambles.
+    pub fn ra_rnti(&self) -> u16 {
+        self.id().ra_rnti()
+    }
+
+    /// The RNTI of responses in 2-step access.
+    pub fn msgb_rnti(&self) -> u16 {
+        self.id().msgb_rnti()
+    }
+
+    /// Always valid, unless it came from [`Schedule::candidates`](super::Schedule::candidates).
+    pub fn validity(&self) -> Validity {
+        self.validity
+    }
+
+    /// The SSBs that own its preambles, in order of preamble index.
+    ///
+    /// There are none if it is invalid or left over, or if the schedule has no partition.
+    pub fn shares(&self) -> impl Iterator<Item = Share> + Clone + use<> {
+        let Self { mapping, rank, .. } = *self;
+        (0..).map_while(move |position| mapping?.share(rank, position))
+    }
+
+    /// The SSB and the purpose of a preamble that was detected in it.
+    pub fn origin(&self, preamble: usize) -> Result<Origin> {
+        ensure!(
+            preamble < PREAMBLE_COUNT,
+            InvalidArgument,
+            "preamble is {preamble}, but must be 0 to 63"
+        );
+        Ok(self.mapping.ok_or_else(no_mapping)?.origin(self.rank, preamble as u32))
+    }
+
+    fn mu(&self) -> u32 {
+        numerology(self.cell.scs_hz())
+    }
+
+    fn id(&self) -> OccasionId {
+        // Above 120 kHz, t_id counts 120 kHz slots.
+        let slot = convert(self.prach_slot(), self.mu(), self.mu().min(3));
+        OccasionId::in_range(self.first_symbol(), slot, self.frequency_index, self.supplementary)
+    }
+}
