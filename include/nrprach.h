@@ -32,6 +32,21 @@
 #define NRPRACH_AUTO 4294967295
 
 /**
+ * Correlates with every cyclic shift of one or many roots.
+ */
+typedef struct nrprach_correlator nrprach_correlator;
+
+/**
+ * Unscaled DFTs of a prime length, with a relative RMS error below 4e-7.
+ */
+typedef struct nrprach_dft nrprach_dft;
+
+/**
+ * Generates the sequences of TS 38.211 clause 6.3.3.1, within 1e-6 of their magnitude.
+ */
+typedef struct nrprach_zc nrprach_zc;
+
+/**
  * One of the `NRPRACH_BACKEND_` values.
  */
 typedef uint32_t nrprach_backend;
@@ -98,6 +113,20 @@ typedef struct nrprach_error {
    */
   char message[256];
 } nrprach_error;
+
+/**
+ * A complex sample, laid out like C's `float _Complex` and C++'s `std::complex<float>`.
+ */
+typedef struct nrprach_cf32 {
+  /**
+   * The real part, I.
+   */
+  float re;
+  /**
+   * The imaginary part, Q.
+   */
+  float im;
+} nrprach_cf32;
 
 /**
  * The fastest back end that this CPU has.
@@ -311,6 +340,159 @@ nrprach_status nrprach_preamble(const struct nrprach_cell *cell,
  * A static description of a status. Never NULL.
  */
 const char *nrprach_status_string(nrprach_status status);
+
+/**
+ * Plans sequences of a length L of 139, 571, 839 or 1151.
+ */
+nrprach_status nrprach_zc_new(uint32_t length,
+                              nrprach_backend backend,
+                              struct nrprach_zc **zc,
+                              struct nrprach_error *error);
+
+/**
+ * Releases the plan.
+ */
+void nrprach_zc_free(struct nrprach_zc *zc);
+
+/**
+ * The sentence that explains the latest call's failure. Never NULL.
+ */
+const char *nrprach_zc_error(const struct nrprach_zc *zc);
+
+/**
+ * The back end in use, or `NRPRACH_BACKEND_AUTO` for NULL.
+ */
+nrprach_backend nrprach_zc_backend(const struct nrprach_zc *zc);
+
+/**
+ * Writes x_u,v, of magnitude 1, to the first L values of `out`. `shift` is C_v.
+ */
+nrprach_status nrprach_zc_time(struct nrprach_zc *zc,
+                               uint32_t u,
+                               uint32_t shift,
+                               struct nrprach_cf32 *out,
+                               size_t out_len);
+
+/**
+ * Writes y_u,v, of magnitude sqrt(L), to the first L values of `out`. `shift` is C_v.
+ */
+nrprach_status nrprach_zc_spectrum(struct nrprach_zc *zc,
+                                   uint32_t u,
+                                   uint32_t shift,
+                                   struct nrprach_cf32 *out,
+                                   size_t out_len);
+
+/**
+ * Plans DFTs of a length L of 139, 571, 839 or 1151.
+ */
+nrprach_status nrprach_dft_new(uint32_t length,
+                               nrprach_backend backend,
+                               struct nrprach_dft **dft,
+                               struct nrprach_error *error);
+
+/**
+ * Releases the plan.
+ */
+void nrprach_dft_free(struct nrprach_dft *dft);
+
+/**
+ * The sentence that explains the latest call's failure. Never NULL.
+ */
+const char *nrprach_dft_error(const struct nrprach_dft *dft);
+
+/**
+ * The back end in use, or `NRPRACH_BACKEND_AUTO` for NULL.
+ */
+nrprach_backend nrprach_dft_backend(const struct nrprach_dft *dft);
+
+/**
+ * X(k) = sum of x(n) exp(-j 2 pi n k / L), for each of the `len / L` sequences.
+ *
+ * `input` and `output` are the same buffer or do not overlap. At a sequence that is
+ * not finite, the call stops, and writes nothing from that sequence on.
+ */
+nrprach_status nrprach_dft_forward(struct nrprach_dft *dft,
+                                   const struct nrprach_cf32 *input,
+                                   struct nrprach_cf32 *output,
+                                   size_t len);
+
+/**
+ * As `nrprach_dft_forward`, with exp(+j 2 pi n k / L). It does not divide by L.
+ */
+nrprach_status nrprach_dft_inverse(struct nrprach_dft *dft,
+                                   const struct nrprach_cf32 *input,
+                                   struct nrprach_cf32 *output,
+                                   size_t len);
+
+/**
+ * Plans correlations of a length L with 1 to L - 1 roots, given as values of u.
+ */
+nrprach_status nrprach_correlator_new(uint32_t length,
+                                      const uint32_t *roots,
+                                      size_t root_count,
+                                      nrprach_backend backend,
+                                      struct nrprach_correlator **correlator,
+                                      struct nrprach_error *error);
+
+/**
+ * Releases the plan.
+ */
+void nrprach_correlator_free(struct nrprach_correlator *correlator);
+
+/**
+ * The sentence that explains the latest call's failure. Never NULL.
+ */
+const char *nrprach_correlator_error(const struct nrprach_correlator *correlator);
+
+/**
+ * The back end in use, or `NRPRACH_BACKEND_AUTO` for NULL.
+ */
+nrprach_backend nrprach_correlator_backend(const struct nrprach_correlator *correlator);
+
+/**
+ * The points N of one root's power profile: 256, 768, 1024 or 1536, by rising L. 0 for NULL.
+ */
+size_t nrprach_correlator_profile_len(const struct nrprach_correlator *correlator);
+
+/**
+ * From one spectrum Y of L values, writes L lags for each root in turn:
+ * c(m) = (1 / L) times the sum of Y(k) conj(y_u(k)) exp(+j 2 pi k m / L).
+ *
+ * A preamble with shift C_v that is t lags late gives a peak of L at (t - C_v) mod L.
+ */
+nrprach_status nrprach_correlate(struct nrprach_correlator *correlator,
+                                 const struct nrprach_cf32 *input,
+                                 size_t input_len,
+                                 struct nrprach_cf32 *lags,
+                                 size_t lags_len);
+
+/**
+ * As `nrprach_correlate`, from L time samples.
+ */
+nrprach_status nrprach_correlate_time(struct nrprach_correlator *correlator,
+                                      const struct nrprach_cf32 *input,
+                                      size_t input_len,
+                                      struct nrprach_cf32 *lags,
+                                      size_t lags_len);
+
+/**
+ * From one spectrum of L values per port, writes for each root in turn the N values
+ * |c(i L / N)|^2, summed over the ports.
+ */
+nrprach_status nrprach_power_profile(struct nrprach_correlator *correlator,
+                                     const struct nrprach_cf32 *input,
+                                     size_t input_len,
+                                     float *power,
+                                     size_t power_len);
+
+/**
+ * As `nrprach_power_profile`, from L time samples per port.
+ */
+nrprach_status nrprach_power_profile_time(struct nrprach_correlator *correlator,
+                                          const struct nrprach_cf32 *input,
+                                          size_t input_len,
+                                          float *power,
+                                          size_t power_len);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -10,9 +10,11 @@ pub mod schedule;
 pub mod sim;
 mod simd;
 mod spec;
+mod transform;
 pub mod waveform;
 
 pub use error::{Error, ErrorKind, Result};
 pub use num_complex::Complex32;
 pub use simd::Backend;
 pub use spec::{Cell, CellBuilder, Format, PREAMBLE_COUNT, Preamble, RestrictedSet};
+pub use transform::{Correlator, Dft, ZadoffChu};

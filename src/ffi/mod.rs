@@ -14,6 +14,7 @@ mod pointer;
 mod schedule;
 mod sized;
 mod status;
+mod transform;
 mod waveform;
 
 pub use access::*;
@@ -23,4 +24,5 @@ pub use pointer::nrprach_cf32;
 pub use schedule::*;
 pub use sized::NRPRACH_AUTO;
 pub use status::*;
+pub use transform::*;
 pub use waveform::*;

@@ -8,5 +8,4 @@ mod zones;
 
 pub use cell::{Cell, CellBuilder, PREAMBLE_COUNT, Preamble};
 pub use format::Format;
-pub(crate) use roots::inverse_root;
 pub use zones::RestrictedSet;

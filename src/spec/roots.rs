@@ -61,7 +61,7 @@ pub(super) fn root(length: u32, logical_index: u32) -> u32 {
 /// The q in `1..length` with q·u = 1 modulo the prime `length`.
 ///
 /// A frequency offset of one subcarrier moves root u's correlation peak by q lags.
-pub(crate) fn inverse_root(length: u32, u: u32) -> u32 {
+pub(super) fn inverse_root(length: u32, u: u32) -> u32 {
     // Euclid's algorithm, keeping each remainder's multiple of u.
     let (mut previous, mut current) = ((length as i32, 0), (u as i32, 1));
     while current.0 > 1 {

@@ -3,7 +3,7 @@
 //! Names follow the standard, with a digit for each overbar: `n` is n_shift, `n1`
 //! to `n3` its barred forms, `start` is d_start and `d2`, `d3` its barred forms.
 
-use super::{RestrictedSet, inverse_root};
+use super::{RestrictedSet, roots::inverse_root};
 
 /// Restricted sets exist for this length only.
 const L: i32 = 839;

@@ -1,0 +1,1 @@
+//! Decimation for the demodulator.

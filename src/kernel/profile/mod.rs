@@ -1,0 +1,78 @@
+//! Correlation on an oversampled grid of lags: the kernel that the detector lives in.
+//!
+//! For a received spectrum Y and a root spectrum y, both of L subcarriers,
+//!
+//! ```text
+//! power(m) = | Σ_k y(k)·conj(Y(k))·exp(-j2π·k·m/N) |²        m = 0..N-1
+//! ```
+//!
+//! is the correlation power at a lag of m·L/N. It is a zero-padded forward FFT,
+//! with the product fused into the first pass and the power into the last.
+//! This file builds its tables.
+
+mod passes;
+mod shape;
+
+use num_complex::Complex32;
+
+pub(crate) use self::shape::grid_points;
+use self::shape::{radices, span};
+use super::length::{Circle, Length, with_length};
+use crate::simd::{Aligned, Isa, dispatch};
+
+#[derive(Clone)]
+pub(crate) struct Profile {
+    isa: Isa,
+    length: Length,
+    /// Rows of twiddles for the first pass.
+    entry: Aligned,
+    /// Twiddles for the column passes, which all lanes share.
+    columns: Box<[Complex32]>,
+    work: Aligned,
+}
+
+impl Profile {
+    pub fn new(isa: Isa, length: Length) -> Self {
+        let (width, len) = (isa.width(), length.get());
+        let points = grid_points(len);
+        let circle = Circle::new(points);
+        let legs = width - 1;
+        let entry = Aligned::signal(width, points / width * legs, |n| {
+            let (row, lane) = (n / width, n % width);
+            circle.backward((row % legs + 1) * (row / legs * width + lane))
+        });
+        let mut columns = Vec::new();
+        for (pass, &radix) in radices(width, len)[..2].iter().enumerate() {
+            let step = points / span(width, len, pass);
+            for row in 0..span(width, len, pass + 1) {
+                let twiddles = (1..radix).map(|leg| circle.backward(leg * row * step));
+                columns.extend(twiddles.map(|x| Complex32::new(x.re as f32, x.im as f32)));
+            }
+        }
+        Self { isa, length, entry, columns: columns.into(), work: Aligned::zeroed(2 * points) }
+    }
+
+    /// N, the lags of the grid.
+    pub fn points(&self) -> usize {
+        grid_points(self.length.get())
+    }
+
+    /// Sums the power over `ports`, which are consecutive padded signals, into `power`.
+    /// With `add`, what `power` held is part of the sum.
+    pub fn power(&mut self, root: &[f32], ports: &[f32], add: bool, power: &mut [f32]) {
+        let tables = passes::Tables { entry: &self.entry, columns: &self.columns };
+        let work = &mut *self.work;
+        with_length!(self.length, L => dispatch!(self.isa, |v| {
+            passes::power::<_, L>(v, &tables, work, root, ports, add, power)
+        }))
+    }
+
+    /// The N-point forward DFT of a·conj(b). All three are N samples as rows.
+    pub fn transform_product(&mut self, a: &[f32], b: &[f32], out: &mut [f32]) {
+        let tables = passes::Tables { entry: &self.entry, columns: &self.columns };
+        let work = &mut *self.work;
+        with_length!(self.length, L => dispatch!(self.isa, |v| {
+            passes::spectrum::<_, L>(v, &tables, work, a, b, out)
+        }))
+    }
+}

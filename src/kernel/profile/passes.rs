@@ -1,0 +1,158 @@
+//! An FFT with its input and its output both in order.
+//!
+//! The first pass has one leg per lane, so it settles the output index modulo the
+//! width, and a square transpose moves that into the lanes. What remains is one
+//! transform down each column: no shuffle, twiddles that all lanes share, and a
+//! digit reversal that costs nothing because it moves whole rows.
+
+use num_complex::Complex32;
+
+use super::shape::{Entry, Pass, grid_points};
+use crate::{
+    kernel::butterfly::{Legs, Radix, butterfly, transpose_blocks, transpose_quads},
+    simd::{Cx, Lanes, Row, padded_floats, rows, rows_mut, unroll},
+};
+
+pub(super) struct Tables<'a> {
+    pub entry: &'a [f32],
+    pub columns: &'a [Complex32],
+}
+
+#[inline(always)]
+pub(super) fn power<V: Lanes, const L: usize>(
+    v: V,
+    tables: &Tables<'_>,
+    work: &mut [f32],
+    root: &[f32],
+    ports: &[f32],
+    mut add: bool,
+    power: &mut [f32],
+) {
+    let work = &mut rows_mut::<V>(work)[..Pass::<V, L, 0>::SPAN];
+    let power = &mut power[..grid_points(L)];
+    let groups = Pass::<V, L, 0>::RADIX * Pass::<V, L, 1>::RADIX;
+    for port in ports.chunks_exact(padded_floats(L)) {
+        all_but_last_pass::<V, L, false>(v, tables, root, port, work);
+        for group in 0..groups {
+            let x = last_pass::<V, L>(v, work, group);
+            if add {
+                unroll!(K < Pass::<V, L, 2>::RADIX => {
+                    let sum = &mut power[(group + K * groups) * V::WIDTH..];
+                    v.store(sum, x[K].add_power_to(v.load(sum)));
+                });
+            } else {
+                unroll!(K < Pass::<V, L, 2>::RADIX => {
+                    v.store(&mut power[(group + K * groups) * V::WIDTH..], x[K].power());
+                });
+            }
+        }
+        add = true;
+    }
+}
+
+#[inline(always)]
+pub(super) fn spectrum<V: Lanes, const L: usize>(
+    v: V,
+    tables: &Tables<'_>,
+    work: &mut [f32],
+    a: &[f32],
+    b: &[f32],
+    out: &mut [f32],
+) {
+    let work = &mut rows_mut::<V>(work)[..Pass::<V, L, 0>::SPAN];
+    let out = &mut rows_mut::<V>(out)[..Pass::<V, L, 0>::SPAN];
+    let groups = Pass::<V, L, 0>::RADIX * Pass::<V, L, 1>::RADIX;
+    all_but_last_pass::<V, L, true>(v, tables, a, b, work);
+    for group in 0..groups {
+        let x = last_pass::<V, L>(v, work, group);
+        unroll!(K < Pass::<V, L, 2>::RADIX => { out[group + K * groups] = x[K].row(); });
+    }
+}
+
+#[inline(always)]
+fn all_but_last_pass<V: Lanes, const L: usize, const FULL: bool>(
+    v: V,
+    tables: &Tables<'_>,
+    a: &[f32],
+    b: &[f32],
+    work: &mut [Row<V>],
+) {
+    let (live, stride) = (Entry::<V, L, FULL>::ROWS, Entry::<V, L, FULL>::STRIDE);
+    let (a, b) = (&rows::<V>(a)[..live], &rows::<V>(b)[..live]);
+    let twiddles = &rows::<V>(tables.entry)[..stride * (V::WIDTH - 1)];
+    for column in 0..stride {
+        let mut x = [Cx::zero(v); 16];
+        unroll!(K < Entry::<V, L, FULL>::LIVE => {
+            let row = column + K * stride;
+            if row < live {
+                x[K] = Cx::new(v, a[row]).mul_conj(Cx::new(v, b[row]));
+            }
+        });
+        butterfly::<V, Entry<V, L, FULL>>(&mut x);
+        unroll!(K < V::WIDTH - 1 => {
+            x[(K + 1) % 16] = x[(K + 1) % 16] * Cx::new(v, twiddles[column * (V::WIDTH - 1) + K]);
+        });
+        transpose(&mut x);
+        unroll!(K < V::WIDTH => { work[column * V::WIDTH + K] = x[K].row(); });
+    }
+    column_pass::<V, L, 0>(v, tables.columns, work);
+    column_pass::<V, L, 1>(v, tables.columns, work);
+}
+
+/// Transposes the square that the first `WIDTH` legs form.
+#[inline(always)]
+fn transpose<V: Lanes>(x: &mut Legs<V>) {
+    let blocks = V::WIDTH / 4;
+    unroll!(G < V::WIDTH / 4 => {
+        let at = 4 * (G % 4);
+        rearrange(x, [at, at + 1, at + 2, at + 3], true);
+    });
+    unroll!(G < if V::WIDTH > 4 { V::WIDTH / 4 } else { 0 } => {
+        let legs = if blocks == 4 { [0, 4, 8, 12] } else { [0, 4, 1, 5] };
+        let at = (G % 4) * (4 / blocks);
+        rearrange(x, [at + legs[0], at + legs[1], at + legs[2], at + legs[3]], false);
+    });
+}
+
+#[inline(always)]
+fn rearrange<V: Lanes>(x: &mut Legs<V>, [a, b, c, d]: [usize; 4], quads: bool) {
+    let four = [x[a], x[b], x[c], x[d]];
+    [x[a], x[b], x[c], x[d]] = if quads { transpose_quads(four) } else { transpose_blocks(four) };
+}
+
+#[inline(always)]
+fn column_pass<V: Lanes, const L: usize, const I: usize>(
+    v: V,
+    twiddles: &[Complex32],
+    work: &mut [Row<V>],
+) {
+    if const { Pass::<V, L, I>::RADIX == 1 } {
+        return;
+    }
+    let (legs, stride) = (Pass::<V, L, I>::RADIX - 1, Pass::<V, L, I>::STRIDE);
+    let twiddles = &twiddles[Pass::<V, L, I>::TWIDDLES..][..legs * stride];
+    for block in work.chunks_exact_mut(Pass::<V, L, I>::SPAN) {
+        for column in 0..stride {
+            let mut x = [Cx::zero(v); 16];
+            unroll!(K < Pass::<V, L, I>::RADIX => { x[K] = Cx::new(v, block[column + K * stride]); });
+            butterfly::<V, Pass<V, L, I>>(&mut x);
+            block[column] = x[0].row();
+            unroll!(K < Pass::<V, L, I>::RADIX - 1 => {
+                let twiddle = Cx::splat(v, twiddles[column * legs + K]);
+                block[column + (K + 1) * stride] = (x[(K + 1) % 16] * twiddle).row();
+            });
+        }
+    }
+}
+
+/// The output rows `group`, `group` + G, `group` + 2G and so on, where G counts the groups.
+#[inline(always)]
+fn last_pass<V: Lanes, const L: usize>(v: V, work: &[Row<V>], group: usize) -> Legs<V> {
+    let first = Pass::<V, L, 0>::RADIX;
+    let at = group % first * Pass::<V, L, 0>::STRIDE + group / first * Pass::<V, L, 1>::STRIDE;
+    let block = &work[at..][..Pass::<V, L, 2>::RADIX];
+    let mut x = [Cx::zero(v); 16];
+    unroll!(K < Pass::<V, L, 2>::RADIX => { x[K] = Cx::new(v, block[K]); });
+    butterfly::<V, Pass<V, L, 2>>(&mut x);
+    x
+}

@@ -1,0 +1,26 @@
+//! The kernels as checked plans: sequences, prime DFTs and correlation.
+
+mod correlator;
+mod dft;
+mod zadoff_chu;
+
+pub use correlator::Correlator;
+pub use dft::Dft;
+pub use zadoff_chu::ZadoffChu;
+
+use crate::error::{Result, ensure};
+
+fn check_root(name: &str, u: u32, length: usize) -> Result<()> {
+    ensure!(
+        (1..length).contains(&(u as usize)),
+        InvalidArgument,
+        "{name} is {u}, but length {length} allows 1 to {}",
+        length - 1
+    );
+    Ok(())
+}
+
+fn check_room(name: &str, len: usize, needed: usize) -> Result<()> {
+    ensure!(len >= needed, BufferSize, "{name} holds {len} values, but needs at least {needed}");
+    Ok(())
+}
