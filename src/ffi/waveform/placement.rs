@@ -1,0 +1,78 @@
+//! Where an occasion lies in a buffer of samples.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::{
+    Cell,
+    error::Result,
+    ffi::{nrprach_status, sized::Versioned, status::guard},
+    waveform::{Placement, check_frequency_occasions},
+};
+
+/// The default of `prefix_samples`: the format's N_CP, without the 16 kappa that some
+/// occasions of short formats add.
+pub const NRPRACH_NOMINAL_PREFIX: f64 = -1.0;
+
+/// The place of an occasion in time and frequency. Times need not be whole samples.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct nrprach_placement {
+    /// Set by `nrprach_placement_init`.
+    pub size: u32,
+    /// The entries of `first_subcarrier` in use, from 1 (the default) to 8. The modulator takes 1.
+    pub frequency_occasions: u32,
+    /// The sample of the buffer at which the cyclic prefix begins. The default is 0.
+    pub start_samples: f64,
+    /// The length of the prefix, or 0 for a buffer that begins after it. The default is
+    /// `NRPRACH_NOMINAL_PREFIX`.
+    pub prefix_samples: f64,
+    /// Moves every subcarrier up, such as by LTE's 7500. The default is 0.
+    pub frequency_shift_hz: f64,
+    /// The place of each occasion's first value, in PRACH subcarriers from 0 Hz.
+    pub first_subcarrier: [f64; 8],
+}
+
+impl Versioned for nrprach_placement {
+    const NAME: &str = "nrprach_placement";
+    const FIRST_SIZE: usize = 96;
+
+    fn defaults() -> Self {
+        Self { frequency_occasions: 1, prefix_samples: NRPRACH_NOMINAL_PREFIX, ..Self::zeroed() }
+    }
+}
+
+/// A modulator or a demodulator, with what `NRPRACH_NOMINAL_PREFIX` means for it.
+pub(in crate::ffi) struct Placed<T> {
+    pub plan: T,
+    nominal_prefix_samples: f64,
+}
+
+impl<T> Placed<T> {
+    pub fn new(plan: T, cell: &Cell, sample_rate_hz: u32) -> Self {
+        let nominal_prefix_samples = Placement::nominal(cell, sample_rate_hz, 0.0).prefix_samples();
+        Self { plan, nominal_prefix_samples }
+    }
+
+    /// # Safety
+    /// As for [`Versioned::read`].
+    pub unsafe fn placement(&self, placement: *const nrprach_placement) -> Result<Placement> {
+        // SAFETY: passed on from the caller.
+        let c = unsafe { nrprach_placement::read(placement)? };
+        check_frequency_occasions(c.frequency_occasions as usize)?;
+        let nominal = c.prefix_samples == NRPRACH_NOMINAL_PREFIX;
+        Placement::new(if nominal { self.nominal_prefix_samples } else { c.prefix_samples }, 0.0)
+            .with_start_samples(c.start_samples)
+            .with_frequency_shift_hz(c.frequency_shift_hz)
+            .with_first_subcarriers(&c.first_subcarrier[..c.frequency_occasions as usize])
+    }
+}
+
+/// Fills in the defaults. `size` is `sizeof *placement`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_placement_init(
+    placement: *mut nrprach_placement,
+    size: usize,
+) -> nrprach_status {
+    // SAFETY: the caller promises `size` bytes.
+    unsafe { guard(std::ptr::null_mut(), || nrprach_placement::defaults().write(placement, size)) }
+}

@@ -1,0 +1,207 @@
+//! From time samples to the subcarriers of each repetition.
+
+use std::fmt;
+
+use num_complex::Complex32;
+
+use super::{
+    Placement,
+    decimate::{Band, Direction, Phasors, Sample, phasor, rotate},
+    placement::check_frequency_occasions,
+    sampling::{ROUNDING, Sampling, check_gain, check_samples},
+};
+use crate::{
+    Backend, Cell,
+    error::{Result, ensure},
+    simd::Isa,
+};
+
+/// The settings of a [`Demodulator`]. Start from the default, and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DemodulatorOptions {
+    /// The default is the fastest that this CPU has.
+    pub backend: Backend,
+    /// How many adjacent frequency occasions share one pass over the samples: msg1-FDM,
+    /// from 1 (the default) to 8. A call may bring more, which then take further passes.
+    pub frequency_occasions: usize,
+    /// Starts the transforms this many samples early, inside the prefix. The default is 0.
+    ///
+    /// Phase and delay are compensated, so the result changes only for a preamble
+    /// that is early, or later than the rest of the prefix.
+    pub window_advance_samples: usize,
+    /// Multiplies the result. The default is 1, and √N makes the transform unitary.
+    pub gain: f32,
+}
+
+impl Default for DemodulatorOptions {
+    fn default() -> Self {
+        Self {
+            backend: Backend::best(),
+            frequency_occasions: 1,
+            window_advance_samples: 0,
+            gain: 1.0,
+        }
+    }
+}
+
+/// Takes the L subcarriers of each repetition from one port's time samples.
+///
+/// Only [`new`](Self::new) allocates.
+///
+/// ```
+/// use nrprach::waveform::{Demodulator, DemodulatorOptions, Modulator, Placement};
+/// use nrprach::{Backend, Cell, Complex32, Format};
+///
+/// let cell = Cell::builder(Format::A1).scs_hz(30_000).build()?;
+/// let placement = Placement::nominal(&cell, 30_720_000, -304.0);
+/// let sent = [Complex32::new(0.6, -0.8); 139];
+/// let mut samples = [Complex32::ZERO; 144 + 2 * 1024];
+/// let mut modulator = Modulator::new(&cell, 30_720_000, Backend::best())?;
+/// modulator.modulate(&placement, &sent, 1.0, &mut samples)?;
+///
+/// let mut demodulator = Demodulator::new(&cell, 30_720_000, &DemodulatorOptions::default())?;
+/// let mut received = [Complex32::ZERO; 2 * 139];
+/// demodulator.demodulate(&placement, &samples, &mut received)?;
+/// assert!(received.iter().all(|value| (value - sent[0]).norm() < 1e-5));
+/// # Ok::<(), nrprach::Error>(())
+/// ```
+pub struct Demodulator {
+    isa: Isa,
+    sampling: Sampling,
+    options: DemodulatorOptions,
+    band: Band,
+    /// Undoes the delay between the end of the prefix and the window.
+    ramp: Phasors,
+}
+
+impl Demodulator {
+    /// Plans for a cell's length, spacing and repetitions. The rate is any multiple of
+    /// the spacing that holds L subcarriers.
+    pub fn new(cell: &Cell, sample_rate_hz: u32, options: &DemodulatorOptions) -> Result<Self> {
+        let isa = Isa::new(options.backend)?;
+        let sampling @ Sampling { period, length, .. } = Sampling::new(cell, sample_rate_hz)?;
+        check_frequency_occasions(options.frequency_occasions)?;
+        check_gain(options.gain)?;
+        // Guard subcarriers put adjacent occasions at most 192 / 139 of their length apart.
+        let span = length + (options.frequency_occasions - 1) * (length * 7 / 5);
+        let band = Band::new(isa, Direction::Forward, period, span.min(period));
+        Ok(Self { isa, sampling, options: *options, band, ramp: Phasors::new(length) })
+    }
+
+    /// The back end in use.
+    pub fn backend(&self) -> Backend {
+        self.isa.backend()
+    }
+
+    /// Checks a placement, and gives the fewest samples that a buffer must hold for it.
+    pub fn samples_needed(&self, placement: &Placement) -> Result<usize> {
+        Ok(self.window(placement)?.0 + self.sampling.sequence_samples())
+    }
+
+    /// The values that a call writes: frequency occasions times repetitions times L.
+    pub fn output_len(&self, placement: &Placement) -> usize {
+        placement.first_subcarriers().len() * self.sampling.repetitions * self.sampling.length
+    }
+
+    /// Writes `[frequency occasion][repetition][L]` to the start of `subcarriers`.
+    ///
+    /// Only the samples of the repetitions are read. If one is not finite, the call
+    /// fails and leaves `subcarriers` unspecified.
+    pub fn demodulate(
+        &mut self,
+        placement: &Placement,
+        samples: &[Complex32],
+        subcarriers: &mut [Complex32],
+    ) -> Result<()> {
+        self.run(placement, samples, subcarriers)
+    }
+
+    /// Like [`demodulate`](Self::demodulate), from I and Q as integers, which are not rescaled.
+    pub fn demodulate_i16(
+        &mut self,
+        placement: &Placement,
+        samples: &[[i16; 2]],
+        subcarriers: &mut [Complex32],
+    ) -> Result<()> {
+        self.run(placement, samples, subcarriers)
+    }
+
+    /// The first sample of the first window, and its time from the end of the prefix.
+    fn window(&self, placement: &Placement) -> Result<(usize, f64)> {
+        let timing = self.sampling.locate(placement)?;
+        let (advance, room) =
+            (self.options.window_advance_samples, timing.sequence - timing.prefix);
+        ensure!(
+            advance <= room,
+            InvalidArgument,
+            "window_advance_samples is {advance}, but the prefix allows 0 to {room}"
+        );
+        Ok((timing.sequence - advance, timing.lateness - advance as f64))
+    }
+
+    /// How many occasions, from `first` on, one pass can serve, and the bins that they span.
+    fn group(&self, placement: &Placement, first: usize) -> (usize, usize) {
+        let (occasions, length) = (&placement.first_subcarriers()[first..], self.sampling.length);
+        let room = (self.band.capacity() - length) as f64;
+        let offsets = occasions.iter().map(|subcarrier| subcarrier - occasions[0]);
+        offsets
+            .take_while(|x| (x - x.round()).abs() < ROUNDING && (0.0..=room).contains(&x.round()))
+            .fold((0, 0), |(count, span), x| (count + 1, span.max(x.round() as usize + length)))
+    }
+
+    fn run<S: Sample>(
+        &mut self,
+        placement: &Placement,
+        samples: &[S],
+        subcarriers: &mut [Complex32],
+    ) -> Result<()> {
+        let Sampling { period, length, repetitions, .. } = self.sampling;
+        let (start, delay) = self.window(placement)?;
+        let end = start + self.sampling.sequence_samples();
+        check_samples(samples.len(), end)?;
+        let (len, needed) = (subcarriers.len(), self.output_len(placement));
+        ensure!(
+            len >= needed,
+            BufferSize,
+            "subcarriers holds {len} values, but {} frequency occasions of {repetitions} x {length} need {needed}",
+            placement.first_subcarriers().len()
+        );
+
+        let delay = delay / period as f64;
+        self.ramp.set(0.0, -delay, length);
+        let gain = f64::from(self.options.gain) / period as f64;
+        let mut first = 0;
+        while first < placement.first_subcarriers().len() {
+            let (count, span) = self.group(placement, first);
+            let lowest = self.sampling.first_bin(placement, first);
+            self.band.tune(lowest, span);
+            for (repetition, window) in samples[start..end].chunks_exact(period).enumerate() {
+                let bins = self.band.analyze(window);
+                for occasion in first..first + count {
+                    let bin = self.sampling.first_bin(placement, occasion);
+                    let factor = gain * phasor(-bin * (delay + repetition as f64));
+                    let bins = &bins[(bin - lowest).round() as usize..][..length];
+                    let out = &mut subcarriers[(occasion * repetitions + repetition) * length..];
+                    // Every sample reaches every bin, so the bins tell whether all were finite.
+                    ensure!(
+                        rotate(self.isa, bins, &self.ramp, factor, out),
+                        NonFinite,
+                        "samples holds NaN, infinity or values that overflow, but must be finite"
+                    );
+                }
+            }
+            first += count;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Demodulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Demodulator")
+            .field("sampling", &self.sampling)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

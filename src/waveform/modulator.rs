@@ -1,0 +1,159 @@
+//! From subcarriers to time samples.
+
+use std::{fmt, ops::Range};
+
+use num_complex::Complex32;
+
+use super::{
+    Placement,
+    decimate::{Band, Direction, Phasors, Sample, is_bounded, phasor, rotate},
+    sampling::{Sampling, check_gain, check_samples},
+};
+use crate::{
+    Backend, Cell,
+    error::{Result, ensure},
+    simd::Isa,
+};
+
+/// The greatest part of a subcarrier, after the gain. No sum of L of them overflows.
+const MAX_AMPLITUDE: f32 = 1e34;
+
+/// Writes an occasion's cyclic prefix and repetitions as time samples.
+///
+/// Only [`new`](Self::new) allocates.
+///
+/// ```
+/// use nrprach::waveform::{Modulator, Placement};
+/// use nrprach::{Backend, Cell, Complex32, Format};
+///
+/// let cell = Cell::builder(Format::F0).build()?;
+/// let mut modulator = Modulator::new(&cell, 7_680_000, Backend::best())?;
+/// let placement = Placement::nominal(&cell, 7_680_000, -1793.0);
+/// let mut subframe = vec![[0_i16; 2]; 7680];
+/// let written = modulator.modulate_i16(&placement, &[Complex32::ONE; 839], 2.0, &mut subframe)?;
+/// assert_eq!(written, 0..792 + 6144);
+/// assert_eq!(subframe[792], [2 * 839, 0]);
+/// # Ok::<(), nrprach::Error>(())
+/// ```
+pub struct Modulator {
+    isa: Isa,
+    sampling: Sampling,
+    band: Band,
+    /// Delays the signal, where the prefix ends between two samples.
+    ramp: Phasors,
+}
+
+impl Modulator {
+    /// Plans for a cell. The rate is any multiple of the spacing that holds L subcarriers.
+    pub fn new(cell: &Cell, sample_rate_hz: u32, backend: Backend) -> Result<Self> {
+        let isa = Isa::new(backend)?;
+        let sampling = Sampling::new(cell, sample_rate_hz)?;
+        let band = Band::new(isa, Direction::Inverse, sampling.period, sampling.length);
+        Ok(Self { isa, sampling, band, ramp: Phasors::new(sampling.length) })
+    }
+
+    /// The back end in use.
+    pub fn backend(&self) -> Backend {
+        self.isa.backend()
+    }
+
+    /// Checks a placement, and gives the fewest samples that a buffer must hold for it.
+    pub fn samples_needed(&self, placement: &Placement) -> Result<usize> {
+        let occasions = placement.first_subcarriers().len();
+        ensure!(
+            occasions == 1,
+            InvalidArgument,
+            "frequency_occasions is {occasions}, but the modulator allows only 1"
+        );
+        Ok(self.sampling.locate(placement)?.sequence + self.sampling.sequence_samples())
+    }
+
+    /// Sends any L values, times `gain`, and returns the range of `samples` that it wrote.
+    ///
+    /// The other samples stay as they are, and all do if the call fails.
+    pub fn modulate(
+        &mut self,
+        placement: &Placement,
+        subcarriers: &[Complex32],
+        gain: f32,
+        samples: &mut [Complex32],
+    ) -> Result<Range<usize>> {
+        self.run(placement, subcarriers, gain, samples)
+    }
+
+    /// Like [`modulate`](Self::modulate), to I and Q that are rounded to nearest and saturate.
+    pub fn modulate_i16(
+        &mut self,
+        placement: &Placement,
+        subcarriers: &[Complex32],
+        gain: f32,
+        samples: &mut [[i16; 2]],
+    ) -> Result<Range<usize>> {
+        self.run(placement, subcarriers, gain, samples)
+    }
+
+    fn run<S: Sample>(
+        &mut self,
+        placement: &Placement,
+        subcarriers: &[Complex32],
+        gain: f32,
+        samples: &mut [S],
+    ) -> Result<Range<usize>> {
+        let Sampling { period, length, repetitions, .. } = self.sampling;
+        let end = self.samples_needed(placement)?;
+        check_samples(samples.len(), end)?;
+        check_gain(gain)?;
+        let len = subcarriers.len();
+        ensure!(
+            len == length,
+            BufferSize,
+            "subcarriers holds {len} values, but must hold {length}"
+        );
+        ensure!(
+            is_bounded(self.isa, subcarriers, MAX_AMPLITUDE / gain.abs().max(1.0)),
+            NonFinite,
+            "subcarriers must be finite, and below {MAX_AMPLITUDE:e} both before and after the gain"
+        );
+
+        let timing = self.sampling.locate(placement)?;
+        let (first, delay) =
+            (self.sampling.first_bin(placement, 0), timing.lateness / period as f64);
+        self.band.tune(first, length);
+        self.ramp.set(0.0, delay, length);
+        let mut synthesize = |turn: isize, out: &mut [S]| {
+            let factor = f64::from(gain) * phasor(first * (delay + turn as f64));
+            rotate(self.isa, subcarriers, &self.ramp, factor, self.band.bins_mut());
+            self.band.synthesize(out);
+        };
+
+        // Every other period, whole or cut by the start of the prefix, is copied from the
+        // place of the first repetition. Off the subcarrier grid each has its own phase.
+        let home = timing.sequence..timing.sequence + period;
+        let periodic = first.fract() == 0.0;
+        if periodic {
+            synthesize(0, &mut samples[home.clone()]);
+        }
+        let before = (timing.sequence - timing.prefix).div_ceil(period) as isize;
+        for turn in (-before..0).chain(1..repetitions as isize) {
+            if !periodic {
+                synthesize(turn, &mut samples[home.clone()]);
+            }
+            let to_end = home.end.wrapping_add_signed(turn * period as isize);
+            let len = period.min(to_end - timing.prefix);
+            samples.copy_within(home.end - len..home.end, to_end - len);
+        }
+        if !periodic {
+            synthesize(0, &mut samples[home]);
+        }
+        Ok(timing.prefix..end)
+    }
+}
+
+impl fmt::Debug for Modulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Modulator")
+            .field("sampling", &self.sampling)
+            .field("backend", &self.backend())
+            .finish_non_exhaustive()
+    }
+}

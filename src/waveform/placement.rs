@@ -1,0 +1,102 @@
+//! Where an occasion lies in a buffer of samples.
+
+use arrayvec::ArrayVec;
+
+use crate::{
+    Cell,
+    error::{Result, ensure},
+};
+
+/// The greatest msg1-FDM, and the most frequency occasions of one [`Placement`].
+pub const MAX_FREQUENCY_OCCASIONS: usize = 8;
+
+/// The place of an occasion in time and frequency. The calls that use it check it.
+///
+/// Times are in samples, and need not be whole. A buffer that begins after the
+/// cyclic prefix has a start and a prefix of zero.
+///
+/// ```
+/// use nrprach::{Cell, Format, waveform::Placement};
+///
+/// // LTE lies 7.5 kHz above NR. This occasion begins 14336 samples into a recording.
+/// let cell = Cell::builder(Format::F0).build()?;
+/// let placement = Placement::nominal(&cell, 30_720_000, -425.0)
+///     .with_start_samples(14_336.0)
+///     .with_frequency_shift_hz(7_500.0);
+/// assert_eq!(placement.prefix_samples(), 3168.0);
+/// # Ok::<(), nrprach::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Placement {
+    start_samples: f64,
+    prefix_samples: f64,
+    first_subcarriers: ArrayVec<f64, MAX_FREQUENCY_OCCASIONS>,
+    frequency_shift_hz: f64,
+}
+
+impl Placement {
+    /// One occasion whose prefix begins at the buffer's first sample.
+    ///
+    /// `first_subcarrier` is K·k1 + k̄: the place of the first value, in PRACH subcarriers from 0 Hz.
+    pub fn new(prefix_samples: f64, first_subcarrier: f64) -> Self {
+        let first_subcarriers = ArrayVec::from_iter([first_subcarrier]);
+        Self { start_samples: 0.0, prefix_samples, first_subcarriers, frequency_shift_hz: 0.0 }
+    }
+
+    /// Like [`new`](Self::new), with the prefix of the cell's format. That lacks the
+    /// 16κ which some occasions of short formats add.
+    pub fn nominal(cell: &Cell, sample_rate_hz: u32, first_subcarrier: f64) -> Self {
+        Self::new(samples_in(cell.prefix_tc().into(), sample_rate_hz), first_subcarrier)
+    }
+
+    /// Moves the beginning of the prefix to this sample of the buffer.
+    pub fn with_start_samples(self, start_samples: f64) -> Self {
+        Self { start_samples, ..self }
+    }
+
+    /// Moves every subcarrier up by this much. The phase at the end of the prefix stays.
+    pub fn with_frequency_shift_hz(self, frequency_shift_hz: f64) -> Self {
+        Self { frequency_shift_hz, ..self }
+    }
+
+    /// Replaces the occasion by 1 to 8 simultaneous ones, for the demodulator.
+    pub fn with_first_subcarriers(self, first_subcarriers: &[f64]) -> Result<Self> {
+        check_frequency_occasions(first_subcarriers.len())?;
+        Ok(Self { first_subcarriers: first_subcarriers.iter().copied().collect(), ..self })
+    }
+
+    /// Where the prefix begins.
+    pub fn start_samples(&self) -> f64 {
+        self.start_samples
+    }
+
+    /// The length of the cyclic prefix.
+    pub fn prefix_samples(&self) -> f64 {
+        self.prefix_samples
+    }
+
+    /// The first subcarrier of each frequency occasion, without the shift.
+    pub fn first_subcarriers(&self) -> &[f64] {
+        &self.first_subcarriers
+    }
+
+    /// The extra frequency shift.
+    pub fn frequency_shift_hz(&self) -> f64 {
+        self.frequency_shift_hz
+    }
+}
+
+pub(crate) fn check_frequency_occasions(count: usize) -> Result<()> {
+    ensure!(
+        (1..=MAX_FREQUENCY_OCCASIONS).contains(&count),
+        InvalidArgument,
+        "frequency_occasions is {count}, but must be 1 to {MAX_FREQUENCY_OCCASIONS}"
+    );
+    Ok(())
+}
+
+/// Converts a time in T_c, which is 1 / (480 kHz · 4096).
+fn samples_in(tc: f64, sample_rate_hz: u32) -> f64 {
+    tc * f64::from(sample_rate_hz) / (480_000.0 * 4096.0)
+}
