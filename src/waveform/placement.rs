@@ -5,6 +5,7 @@ use arrayvec::ArrayVec;
 use crate::{
     Cell,
     error::{Result, ensure},
+    schedule::{Occasion, Time},
 };
 
 /// The greatest msg1-FDM, and the most frequency occasions of one [`Placement`].
@@ -47,7 +48,27 @@ impl Placement {
     /// Like [`new`](Self::new), with the prefix of the cell's format. That lacks the
     /// 16κ which some occasions of short formats add.
     pub fn nominal(cell: &Cell, sample_rate_hz: u32, first_subcarrier: f64) -> Self {
-        Self::new(samples_in(cell.prefix_tc().into(), sample_rate_hz), first_subcarrier)
+        let prefix = Time::from_tc(cell.prefix_tc());
+        Self::new(prefix.fractional_samples(sample_rate_hz), first_subcarrier)
+    }
+
+    /// A scheduled occasion, in a buffer that begins with the occasion's [slot](Occasion::slot).
+    pub fn of_occasion(occasion: &Occasion, sample_rate_hz: u32) -> Self {
+        Self::new(occasion.prefix().fractional_samples(sample_rate_hz), occasion.first_subcarrier())
+            .with_start_samples(occasion.start_in_slot().fractional_samples(sample_rate_hz))
+    }
+
+    /// Like [`of_occasion`](Self::of_occasion), for 1 to 8 occasions side by side.
+    pub fn of_occasions(occasions: &[Occasion], sample_rate_hz: u32) -> Result<Self> {
+        check_frequency_occasions(occasions.len())?;
+        let when = |o: &Occasion| (o.frame(), o.start_in_frame(), o.prefix(), o.sequence());
+        ensure!(
+            occasions.iter().all(|occasion| when(occasion) == when(&occasions[0])),
+            InvalidArgument,
+            "occasions differ in time, but may differ only in frequency"
+        );
+        let first_subcarriers = occasions.iter().map(Occasion::first_subcarrier).collect();
+        Ok(Self { first_subcarriers, ..Self::of_occasion(&occasions[0], sample_rate_hz) })
     }
 
     /// Moves the beginning of the prefix to this sample of the buffer.
@@ -94,9 +115,4 @@ pub(crate) fn check_frequency_occasions(count: usize) -> Result<()> {
         "frequency_occasions is {count}, but must be 1 to {MAX_FREQUENCY_OCCASIONS}"
     );
     Ok(())
-}
-
-/// Converts a time in T_c, which is 1 / (480 kHz · 4096).
-fn samples_in(tc: f64, sample_rate_hz: u32) -> f64 {
-    tc * f64::from(sample_rate_hz) / (480_000.0 * 4096.0)
 }

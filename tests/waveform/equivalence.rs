@@ -143,7 +143,8 @@ fn cases() -> impl Strategy<Value = Case> {
         cell(Format::B1, 571, 30_000),
         cell(Format::C0, 1151, 15_000),
     ];
-    let smooth = (7..12, select(vec![1_usize, 3, 5, 6, 9, 12])).prop_map(|(power, odd)| odd << power);
+    let smooth =
+        (7..12, select(vec![1_usize, 3, 5, 6, 9, 12])).prop_map(|(power, odd)| odd << power);
     let period = prop_oneof![4 => smooth, 1 => 0..3000_usize];
     let fraction = || prop_oneof![3 => Just(0.0), 1 => Just(0.5), 1 => 0.01..0.99_f64];
     // Adjacent, with the widest guard, overlapping, descending, and off the grid.
