@@ -32,14 +32,30 @@
 #define NRPRACH_AUTO 4294967295
 
 /**
+ * The default of `prefix_samples`: the format's N_CP, without the 16 kappa that some
+ * occasions of short formats add.
+ */
+#define NRPRACH_NOMINAL_PREFIX -1.0
+
+/**
  * Correlates with every cyclic shift of one or many roots.
  */
 typedef struct nrprach_correlator nrprach_correlator;
 
 /**
+ * Takes the L subcarriers of each repetition from one port's time samples.
+ */
+typedef struct nrprach_demodulator nrprach_demodulator;
+
+/**
  * Unscaled DFTs of a prime length, with a relative RMS error below 4e-7.
  */
 typedef struct nrprach_dft nrprach_dft;
+
+/**
+ * Writes an occasion's cyclic prefix and repetitions as time samples.
+ */
+typedef struct nrprach_modulator nrprach_modulator;
 
 /**
  * Generates the sequences of TS 38.211 clause 6.3.3.1, within 1e-6 of their magnitude.
@@ -127,6 +143,79 @@ typedef struct nrprach_cf32 {
    */
   float im;
 } nrprach_cf32;
+
+/**
+ * The settings of a demodulator.
+ */
+typedef struct nrprach_demodulator_options {
+  /**
+   * Set by `nrprach_demodulator_options_init`.
+   */
+  uint32_t size;
+  /**
+   * The default is `NRPRACH_BACKEND_AUTO`.
+   */
+  nrprach_backend backend;
+  /**
+   * How many adjacent frequency occasions share one pass over the samples: msg1-FDM,
+   * from 1 (the default) to 8. A call may bring more, which then take further passes.
+   */
+  uint32_t frequency_occasions;
+  /**
+   * Starts the transforms this many samples early, inside the prefix, with phase and
+   * delay compensated. The default is 0.
+   */
+  uint32_t window_advance_samples;
+  /**
+   * Multiplies the result. The default is 1, and sqrt(N) makes the transform unitary.
+   */
+  float gain;
+} nrprach_demodulator_options;
+
+/**
+ * The place of an occasion in time and frequency. Times need not be whole samples.
+ */
+typedef struct nrprach_placement {
+  /**
+   * Set by `nrprach_placement_init`.
+   */
+  uint32_t size;
+  /**
+   * The entries of `first_subcarrier` in use, from 1 (the default) to 8. The modulator takes 1.
+   */
+  uint32_t frequency_occasions;
+  /**
+   * The sample of the buffer at which the cyclic prefix begins. The default is 0.
+   */
+  double start_samples;
+  /**
+   * The length of the prefix, or 0 for a buffer that begins after it. The default is
+   * `NRPRACH_NOMINAL_PREFIX`.
+   */
+  double prefix_samples;
+  /**
+   * Moves every subcarrier up, such as by LTE's 7500. The default is 0.
+   */
+  double frequency_shift_hz;
+  /**
+   * The place of each occasion's first value, in PRACH subcarriers from 0 Hz.
+   */
+  double first_subcarrier[8];
+} nrprach_placement;
+
+/**
+ * A complex sample as two integers, in the CPU's byte order.
+ */
+typedef struct nrprach_ci16 {
+  /**
+   * The real part, I.
+   */
+  int16_t re;
+  /**
+   * The imaginary part, Q.
+   */
+  int16_t im;
+} nrprach_ci16;
 
 /**
  * The fastest back end that this CPU has.
@@ -493,6 +582,129 @@ nrprach_status nrprach_power_profile_time(struct nrprach_correlator *correlator,
                                           size_t input_len,
                                           float *power,
                                           size_t power_len);
+
+/**
+ * Fills in the defaults. `size` is `sizeof *options`.
+ */
+nrprach_status nrprach_demodulator_options_init(struct nrprach_demodulator_options *options,
+                                                size_t size);
+
+/**
+ * Plans for a cell's length, spacing and repetitions. The rate is any multiple of the
+ * spacing that holds L subcarriers. NULL `options` means the defaults.
+ */
+nrprach_status nrprach_demodulator_new(const struct nrprach_cell *cell,
+                                       uint32_t sample_rate_hz,
+                                       const struct nrprach_demodulator_options *options,
+                                       struct nrprach_demodulator **demodulator,
+                                       struct nrprach_error *error);
+
+/**
+ * Frees a demodulator.
+ */
+void nrprach_demodulator_free(struct nrprach_demodulator *demodulator);
+
+/**
+ * The message of the demodulator's latest call, valid until its next. Never NULL.
+ */
+const char *nrprach_demodulator_error(const struct nrprach_demodulator *demodulator);
+
+/**
+ * The back end in use, or `NRPRACH_BACKEND_AUTO` for NULL.
+ */
+nrprach_backend nrprach_demodulator_backend(const struct nrprach_demodulator *demodulator);
+
+/**
+ * Checks a placement, and gives the least lengths of the buffers of `nrprach_demodulate`.
+ */
+nrprach_status nrprach_demodulator_lengths(struct nrprach_demodulator *demodulator,
+                                           const struct nrprach_placement *placement,
+                                           size_t *samples_len,
+                                           size_t *subcarriers_len);
+
+/**
+ * Writes [frequency occasion][repetition][L] to the start of `subcarriers`. A frequency
+ * occasion's part is what the detector takes for one port.
+ *
+ * The transform is divided by N = rate / spacing, so it returns what `nrprach_modulate`
+ * was given. After `NRPRACH_NON_FINITE`, `subcarriers` is unspecified.
+ */
+nrprach_status nrprach_demodulate(struct nrprach_demodulator *demodulator,
+                                  const struct nrprach_placement *placement,
+                                  const struct nrprach_cf32 *samples,
+                                  size_t samples_len,
+                                  struct nrprach_cf32 *subcarriers,
+                                  size_t subcarriers_len);
+
+/**
+ * Like `nrprach_demodulate`, from integers, which are not rescaled.
+ */
+nrprach_status nrprach_demodulate_i16(struct nrprach_demodulator *demodulator,
+                                      const struct nrprach_placement *placement,
+                                      const struct nrprach_ci16 *samples,
+                                      size_t samples_len,
+                                      struct nrprach_cf32 *subcarriers,
+                                      size_t subcarriers_len);
+
+/**
+ * Plans for a cell. The rate is any multiple of the spacing that holds L subcarriers.
+ */
+nrprach_status nrprach_modulator_new(const struct nrprach_cell *cell,
+                                     uint32_t sample_rate_hz,
+                                     nrprach_backend backend,
+                                     struct nrprach_modulator **modulator,
+                                     struct nrprach_error *error);
+
+/**
+ * Frees a modulator.
+ */
+void nrprach_modulator_free(struct nrprach_modulator *modulator);
+
+/**
+ * The message of the modulator's latest call, valid until its next. Never NULL.
+ */
+const char *nrprach_modulator_error(const struct nrprach_modulator *modulator);
+
+/**
+ * The back end in use, or `NRPRACH_BACKEND_AUTO` for NULL.
+ */
+nrprach_backend nrprach_modulator_backend(const struct nrprach_modulator *modulator);
+
+/**
+ * Checks a placement, and gives the least `samples_len` for it, which is where the preamble ends.
+ */
+nrprach_status nrprach_modulator_length(struct nrprach_modulator *modulator,
+                                        const struct nrprach_placement *placement,
+                                        size_t *samples_len);
+
+/**
+ * Sends any L values as `gain` times the signal of TS 38.211 clause 5.3.2.
+ *
+ * Samples outside the occasion stay as they are, and all do if the call fails.
+ */
+nrprach_status nrprach_modulate(struct nrprach_modulator *modulator,
+                                const struct nrprach_placement *placement,
+                                const struct nrprach_cf32 *subcarriers,
+                                size_t subcarriers_len,
+                                float gain,
+                                struct nrprach_cf32 *samples,
+                                size_t samples_len);
+
+/**
+ * Like `nrprach_modulate`, to integers that are rounded to nearest and saturate.
+ */
+nrprach_status nrprach_modulate_i16(struct nrprach_modulator *modulator,
+                                    const struct nrprach_placement *placement,
+                                    const struct nrprach_cf32 *subcarriers,
+                                    size_t subcarriers_len,
+                                    float gain,
+                                    struct nrprach_ci16 *samples,
+                                    size_t samples_len);
+
+/**
+ * Fills in the defaults. `size` is `sizeof *placement`.
+ */
+nrprach_status nrprach_placement_init(struct nrprach_placement *placement, size_t size);
 
 #ifdef __cplusplus
 }  // extern "C"

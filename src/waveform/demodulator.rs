@@ -6,13 +6,13 @@ use num_complex::Complex32;
 
 use super::{
     Placement,
-    decimate::{Band, Direction, Phasors, Sample, phasor, rotate},
     placement::check_frequency_occasions,
     sampling::{ROUNDING, Sampling, check_gain, check_samples},
 };
 use crate::{
     Backend, Cell,
     error::{Result, ensure},
+    kernel::decimate::{Band, Direction, Phasors, Sample, phasor, rotate},
     simd::Isa,
 };
 

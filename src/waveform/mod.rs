@@ -10,7 +10,6 @@
 //! divides by N, and so returns `gain · a[k]` for each repetition. A [`Placement`]
 //! tells both where the occasion lies.
 
-mod decimate;
 mod demodulator;
 mod modulator;
 mod placement;

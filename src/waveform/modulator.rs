@@ -6,12 +6,12 @@ use num_complex::Complex32;
 
 use super::{
     Placement,
-    decimate::{Band, Direction, Phasors, Sample, is_bounded, phasor, rotate},
     sampling::{Sampling, check_gain, check_samples},
 };
 use crate::{
     Backend, Cell,
     error::{Result, ensure},
+    kernel::decimate::{Band, Direction, Phasors, Sample, is_bounded, phasor, rotate},
     simd::Isa,
 };
 
