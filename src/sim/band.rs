@@ -16,7 +16,7 @@ pub(super) fn narrow(value: Complex64) -> Complex32 {
 }
 
 /// exp(j2π·`cycles`).
-pub(super) fn turn(cycles: f64) -> Complex32 {
+fn turn(cycles: f64) -> Complex32 {
     narrow(Complex64::cis(TAU * cycles))
 }
 
@@ -36,9 +36,24 @@ pub(super) fn leakage(position: f64) -> impl Fn(f64) -> Complex32 {
 
 /// `sum += weight * values`.
 pub(super) fn add_scaled(sum: &mut [Complex32], weight: Complex32, values: &[Complex32]) {
-    for (sum, value) in sum.iter_mut().zip(values) {
-        *sum += weight * value;
-    }
+    update(sum, values, move |sum, value| sum + weight * value);
+}
+
+/// `product *= factors`.
+pub(super) fn multiply(product: &mut [Complex32], factors: &[Complex32]) {
+    update(product, factors, |product, factor| product * factor);
+}
+
+/// An element-wise loop, which the compiler vectorizes for the CPU at hand.
+fn update(to: &mut [Complex32], from: &[Complex32], f: impl Fn(Complex32, Complex32) -> Complex32) {
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        move || {
+            for (to, from) in to.iter_mut().zip(from) {
+                *to = f(*to, *from);
+            }
+        },
+    );
 }
 
 /// Adds a signal that is `offset` subcarriers off the grid to all of a port's repetitions,
@@ -87,9 +102,7 @@ impl Band {
         let kernel = kept.unwrap_or_else(|| self.add_kernel(offset));
         self.load(subcarriers);
         self.forward.process_with_scratch(&mut self.wide, &mut self.scratch);
-        for (value, factor) in self.wide.iter_mut().zip(&self.kernels[kernel].1) {
-            *value *= factor;
-        }
+        multiply(&mut self.wide, &self.kernels[kernel].1);
         self.inverse.process_with_scratch(&mut self.wide, &mut self.scratch);
         subcarriers.copy_from_slice(&self.wide[..self.length]);
     }

@@ -110,3 +110,22 @@ pub(super) fn doppler_lines(
     (0..count)
         .map(move |m| doppler * (PI * f64::from(2 * m + 1 - count) / f64::from(2 * count)).sin())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lines_give_j0_over_the_whole_occasion() {
+        for doppler in [0.0, 1e-5, 0.0007, 0.0067, 0.08, 0.5, 1.0] {
+            for repetitions in [1, 4, 12] {
+                let lines: Vec<_> = doppler_lines(doppler, repetitions).collect();
+                for time in (0..=20 * repetitions).map(|step| step as f64 / 20.0) {
+                    let sum: f64 = lines.iter().map(|line| (TAU * line * time).cos()).sum();
+                    let error = sum / lines.len() as f64 - libm::j0(TAU * doppler * time);
+                    assert!(error.abs() <= 1e-6, "Doppler {doppler}, time {time}: {error}");
+                }
+            }
+        }
+    }
+}

@@ -7,7 +7,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::{
     Channel, Profile, amplitude,
-    band::{add_repeated, add_scaled, delay_ramp, narrow},
+    band::{add_repeated, add_scaled, delay_ramp, multiply, narrow},
     channel::doppler_lines,
     check,
     simulator::Occasion,
@@ -145,15 +145,15 @@ impl Transmitter {
         let taps = self.profiles.entry(profile).or_insert_with(|| responses(profile, &self.cell));
         let lines = doppler_lines(doppler, occasion.port_len / self.sent.len());
         let weight = Complex32::from(amplitude / (lines.len() as f32).sqrt());
+        let mut gains = vec![Complex32::ZERO; taps.len()];
         for line in lines {
             for port in occasion.samples.chunks_exact_mut(occasion.port_len) {
                 self.faded.fill(Complex32::ZERO);
-                for tap in &*taps {
-                    add_scaled(&mut self.faded, occasion.random.gaussian(), tap);
+                occasion.random.fill_gaussian(&mut gains);
+                for (&gain, tap) in gains.iter().zip(&*taps) {
+                    add_scaled(&mut self.faded, gain, tap);
                 }
-                for (faded, sent) in self.faded.iter_mut().zip(&self.sent) {
-                    *faded *= sent;
-                }
+                multiply(&mut self.faded, &self.sent);
                 occasion.band.shift(&mut self.faded, offset + line);
                 add_repeated(port, weight, &self.faded, offset + line);
             }

@@ -3,7 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod conformance;
+mod fading;
+mod impairments;
+mod noise;
 mod reference;
+mod refusals;
 mod signals;
 
 use nrprach::{
@@ -35,4 +39,14 @@ fn power(samples: &[Complex32]) -> f64 {
 /// The mean of a·conj(b), as far as both reach.
 fn correlation(a: &[Complex64], b: &[Complex64]) -> Complex64 {
     a.iter().zip(b).map(|(a, b)| a * b.conj()).sum::<Complex64>() / a.len().min(b.len()) as f64
+}
+
+/// Checks that the powers of independent values are exponential with mean 1, within 4.5 sigma.
+fn assert_rayleigh(values: &[Complex64], levels: &[f64]) {
+    for &level in levels {
+        let (share, count) = ((-level).exp(), values.len() as f64);
+        let above = values.iter().filter(|value| value.norm_sqr() > level).count() as f64;
+        let sigma = (count * share * (1.0 - share)).sqrt();
+        assert!((above - count * share).abs() < 4.5 * sigma, "{above} of {count} above {level}");
+    }
 }
