@@ -27,6 +27,11 @@
 #define NRPRACH_VERSION 100
 
 /**
+ * Stands for the SSB of a preamble that none owns.
+ */
+#define NRPRACH_NO_SSB 4294967295
+
+/**
  * `UINT32_MAX`: lets the library choose the value of an integer field.
  */
 #define NRPRACH_AUTO 4294967295
@@ -58,14 +63,17 @@ typedef struct nrprach_dft nrprach_dft;
 typedef struct nrprach_modulator nrprach_modulator;
 
 /**
+ * All of a cell's occasions.
+ *
+ * Frames are system frame numbers, from 0 to 1023, and slots are the carrier's. Occasions come in
+ * order of time, and those that start together from the lowest frequency up.
+ */
+typedef struct nrprach_schedule nrprach_schedule;
+
+/**
  * Generates the sequences of TS 38.211 clause 6.3.3.1, within 1e-6 of their magnitude.
  */
 typedef struct nrprach_zc nrprach_zc;
-
-/**
- * One of the `NRPRACH_BACKEND_` values.
- */
-typedef uint32_t nrprach_backend;
 
 /**
  * `NRPRACH_OK`, or the class of a failure. Later versions may add classes.
@@ -73,9 +81,24 @@ typedef uint32_t nrprach_backend;
 typedef int32_t nrprach_status;
 
 /**
+ * Receives the sentence that explains a failure.
+ */
+typedef struct nrprach_error {
+  /**
+   * Names the field and its allowed values. NUL-terminated, and empty after success.
+   */
+  char message[256];
+} nrprach_error;
+
+/**
  * One of the `NRPRACH_FORMAT_` values. These are not FAPI's numbers.
  */
 typedef uint32_t nrprach_format;
+
+/**
+ * One of the `NRPRACH_BACKEND_` values.
+ */
+typedef uint32_t nrprach_backend;
 
 /**
  * restrictedSetConfig: `NRPRACH_UNRESTRICTED`, `NRPRACH_TYPE_A` or `NRPRACH_TYPE_B`.
@@ -121,14 +144,349 @@ typedef struct nrprach_cell {
 } nrprach_cell;
 
 /**
- * Receives the sentence that explains a failure.
+ * The kind of uplink carrier, which selects the configuration table.
  */
-typedef struct nrprach_error {
+typedef uint32_t nrprach_spectrum;
+
+/**
+ * One TDD-UL-DL-Pattern. All zeros, the default, means that there is none.
+ */
+typedef struct nrprach_tdd_pattern {
   /**
-   * Names the field and its allowed values. NUL-terminated, and empty after success.
+   * dl-UL-TransmissionPeriodicity.
    */
-  char message[256];
-} nrprach_error;
+  uint32_t period_us;
+  /**
+   * nrofDownlinkSlots.
+   */
+  uint32_t downlink_slots;
+  /**
+   * nrofDownlinkSymbols.
+   */
+  uint32_t downlink_symbols;
+  /**
+   * nrofUplinkSlots.
+   */
+  uint32_t uplink_slots;
+  /**
+   * nrofUplinkSymbols.
+   */
+  uint32_t uplink_symbols;
+} nrprach_tdd_pattern;
+
+/**
+ * The pattern of SSBs in a half frame (TS 38.213 clause 4.1).
+ */
+typedef uint32_t nrprach_ssb_case;
+
+/**
+ * The parameters that fix a cell's occasions. A field is 0 by default unless it says otherwise.
+ */
+typedef struct nrprach_schedule_config {
+  /**
+   * Set by `nrprach_schedule_config_init`.
+   */
+  uint32_t size;
+  /**
+   * The default is `NRPRACH_FR1_PAIRED`.
+   */
+  nrprach_spectrum spectrum;
+  /**
+   * prach-ConfigurationIndex.
+   */
+  uint32_t config_index;
+  /**
+   * L_RA. The default, `NRPRACH_AUTO`, is 839 or 139 by format.
+   */
+  uint32_t length;
+  /**
+   * msg1-SubcarrierSpacing. The default, `NRPRACH_AUTO`, serves if format and length imply it.
+   */
+  uint32_t scs_hz;
+  /**
+   * prach-RootSequenceIndex.
+   */
+  uint32_t root_index;
+  /**
+   * restrictedSetConfig.
+   */
+  nrprach_restricted_set restricted_set;
+  /**
+   * zeroCorrelationZoneConfig.
+   */
+  uint32_t zcz;
+  /**
+   * msg1-FrequencyStart, from the start of the bandwidth part.
+   */
+  uint32_t frequency_start_rb;
+  /**
+   * msg1-FDM: 1 (the default), 2, 4 or 8.
+   */
+  uint32_t fdm;
+  /**
+   * The spacing of the uplink bandwidth part. It must be set.
+   */
+  uint32_t carrier_scs_hz;
+  /**
+   * carrierBandwidth at that spacing. It must be set.
+   */
+  uint32_t carrier_size_rb;
+  /**
+   * offsetToCarrier. It matters only beside the `widest_` fields.
+   */
+  uint32_t carrier_offset_rb;
+  /**
+   * The first RB of the bandwidth part, from the carrier's first.
+   */
+  uint32_t bwp_start_rb;
+  /**
+   * The default, `NRPRACH_AUTO`, is the rest of the carrier.
+   */
+  uint32_t bwp_size_rb;
+  /**
+   * RRC's form of the two fields above, over which it wins. The default is `NRPRACH_AUTO`.
+   */
+  uint32_t location_and_bandwidth;
+  /**
+   * The widest spacing in scs-SpecificCarrierList, if that is not `carrier_scs_hz`.
+   * The middle of that grid is the carrier's 0 Hz.
+   */
+  uint32_t widest_scs_hz;
+  /**
+   * That grid's offsetToCarrier.
+   */
+  uint32_t widest_offset_rb;
+  /**
+   * That grid's carrierBandwidth.
+   */
+  uint32_t widest_size_rb;
+  /**
+   * The entries of `rb_set_starts` in use. With none, the RB sets are the nominal ones.
+   */
+  uint32_t rb_set_count;
+  /**
+   * The first RB of each RB set, from the carrier's first. For lengths 571 and 1151 in FR1.
+   */
+  uint32_t rb_set_starts[8];
+  /**
+   * prach-ConfigurationPeriodScaling-IAB. The `iab_` fields are `NRPRACH_AUTO` by default,
+   * and setting any makes this an IAB-MT's schedule.
+   */
+  uint32_t iab_scaling;
+  /**
+   * prach-ConfigurationFrameOffset-IAB.
+   */
+  uint32_t iab_frame_offset;
+  /**
+   * prach-ConfigurationSOffset-IAB.
+   */
+  uint32_t iab_slot_offset;
+  /**
+   * The patterns' referenceSubcarrierSpacing. The default, `NRPRACH_AUTO`, is the carrier's.
+   */
+  uint32_t tdd_reference_scs_hz;
+  /**
+   * pattern1 of tdd-UL-DL-ConfigurationCommon.
+   */
+  struct nrprach_tdd_pattern tdd_pattern1;
+  /**
+   * pattern2.
+   */
+  struct nrprach_tdd_pattern tdd_pattern2;
+  /**
+   * ssb-PositionsInBurst: `ssb_l_max` bits, of which the highest is SSB 0. Zero leaves SSBs out.
+   */
+  uint64_t ssb_bitmap;
+  /**
+   * The bits of `ssb_bitmap`: 4, 8 or 64.
+   */
+  uint32_t ssb_l_max;
+  /**
+   * Must be set with `ssb_bitmap`. The default is `NRPRACH_AUTO`.
+   */
+  nrprach_ssb_case ssb_case;
+  /**
+   * ssb-PeriodicityServingCell. The default is 20.
+   */
+  uint32_t ssb_period_ms;
+  /**
+   * Which half frame of the period holds the SSBs, as a multiple of 5.
+   */
+  uint32_t ssb_offset_ms;
+  /**
+   * The contention-based preambles per SSB and occasion. Setting it maps SSBs to occasions.
+   */
+  uint32_t contention_preambles;
+  /**
+   * 1 (the default), 2, 4, 8 or 16.
+   */
+  uint32_t ssbs_per_occasion;
+  /**
+   * 1 (the default), or 2, 4 or 8 for RRC's oneHalf, oneFourth or oneEighth.
+   */
+  uint32_t occasions_per_ssb;
+  /**
+   * totalNumberOfRA-Preambles. The default is 64.
+   */
+  uint32_t total_preambles;
+  /**
+   * numberOfRA-PreamblesGroupA. The default, `NRPRACH_AUTO`, leaves no group B.
+   */
+  uint32_t group_a_preambles;
+  /**
+   * msgA-CB-PreamblesPerSSB-PerSharedRO.
+   */
+  uint32_t two_step_preambles;
+} nrprach_schedule_config;
+
+/**
+ * Whether an occasion may be used, or else why not (TS 38.213 clause 8.1).
+ */
+typedef uint32_t nrprach_validity;
+
+/**
+ * One time and frequency at which preambles may be sent. A schedule fills it in.
+ *
+ * Times are in T_c, which `nrprach_tc_to_samples` converts, and count from the uplink frame.
+ */
+typedef struct nrprach_occasion {
+  /**
+   * Set by `nrprach_occasion_init`.
+   */
+  uint32_t size;
+  /**
+   * In a mixed pair, each PRACH slot's last occasion has the B format.
+   */
+  nrprach_format format;
+  /**
+   * The system frame number in which it starts.
+   */
+  uint32_t frame;
+  /**
+   * The subframe in which it starts.
+   */
+  uint32_t subframe;
+  /**
+   * The carrier's slot in which it starts.
+   */
+  uint32_t slot;
+  /**
+   * How many of the carrier's slots the preamble touches.
+   */
+  uint32_t slots_spanned;
+  /**
+   * The slot in which it starts at the PRACH's own spacing: the subframe, for long formats.
+   */
+  uint32_t prach_slot;
+  /**
+   * The first symbol in `prach_slot`.
+   */
+  uint32_t first_symbol;
+  /**
+   * The index n_t among the occasions in time of its PRACH slot.
+   */
+  uint32_t time_index;
+  /**
+   * The index n_RA among the occasions side by side.
+   */
+  uint32_t frequency_index;
+  /**
+   * When the prefix starts, from the start of the frame.
+   */
+  uint32_t start_in_frame_tc;
+  /**
+   * The same from the start of the subframe.
+   */
+  uint32_t start_in_subframe_tc;
+  /**
+   * The same from the start of `slot`.
+   */
+  uint32_t start_in_slot_tc;
+  /**
+   * The cyclic prefix, with the 16 kappa that some occasions add.
+   */
+  uint32_t prefix_tc;
+  /**
+   * All repetitions of the sequence.
+   */
+  uint32_t sequence_tc;
+  /**
+   * The first resource block that it takes, from the carrier's first.
+   */
+  uint32_t first_rb;
+  /**
+   * The carrier's resource blocks that it takes.
+   */
+  uint32_t size_rb;
+  /**
+   * The RNTI of responses to its preambles.
+   */
+  uint32_t ra_rnti;
+  /**
+   * The RNTI of responses in 2-step access.
+   */
+  uint32_t msgb_rnti;
+  /**
+   * `NRPRACH_VALID`, unless it came from `nrprach_schedule_candidate`.
+   */
+  nrprach_validity validity;
+  /**
+   * The place of the sequence's first value, in PRACH subcarriers from the carrier's 0 Hz.
+   * It is exact, and can end in a half or a quarter at 480 and 960 kHz.
+   */
+  double first_subcarrier;
+} nrprach_occasion;
+
+/**
+ * What a preamble is set aside for.
+ */
+typedef uint32_t nrprach_purpose;
+
+/**
+ * One row of a configuration table.
+ */
+typedef struct nrprach_table_row {
+  /**
+   * Set by `nrprach_table_row_init`.
+   */
+  uint32_t size;
+  /**
+   * The format, or the first of a mixed pair.
+   */
+  nrprach_format format;
+  /**
+   * The format of each PRACH slot's last occasion.
+   */
+  nrprach_format last_format;
+  /**
+   * The configuration period x.
+   */
+  uint32_t period_frames;
+  /**
+   * Has the bit `1 << y` for each frame y of the period that holds occasions.
+   */
+  uint64_t frames;
+  /**
+   * Has the bit `1 << s` for each subframe (FR1) or 60 kHz slot (FR2) that holds occasions.
+   */
+  uint64_t slots;
+  /**
+   * The first symbol l_0.
+   */
+  uint32_t start_symbol;
+  /**
+   * The PRACH slots in each of `slots`, if the spacing has room: 1 or 2.
+   */
+  uint32_t prach_slots;
+  /**
+   * The occasions N_t in time per PRACH slot: 1 for long formats.
+   */
+  uint32_t occasions_per_slot;
+  /**
+   * The symbols N_dur from one occasion to the next: 0 for long formats.
+   */
+  uint32_t duration_symbols;
+} nrprach_table_row;
 
 /**
  * A complex sample, laid out like C's `float _Complex` and C++'s `std::complex<float>`.
@@ -323,6 +681,106 @@ typedef struct nrprach_ci16 {
 #define NRPRACH_TYPE_B 2
 
 /**
+ * 15 kHz.
+ */
+#define NRPRACH_SSB_CASE_A 0
+
+/**
+ * 30 kHz, in pairs.
+ */
+#define NRPRACH_SSB_CASE_B 1
+
+/**
+ * 30 kHz, as in most TDD bands.
+ */
+#define NRPRACH_SSB_CASE_C 2
+
+/**
+ * 120 kHz.
+ */
+#define NRPRACH_SSB_CASE_D 3
+
+/**
+ * 240 kHz.
+ */
+#define NRPRACH_SSB_CASE_E 4
+
+/**
+ * 480 kHz.
+ */
+#define NRPRACH_SSB_CASE_F 5
+
+/**
+ * 960 kHz.
+ */
+#define NRPRACH_SSB_CASE_G 6
+
+/**
+ * Contention-based access, group A.
+ */
+#define NRPRACH_PURPOSE_GROUP_A 0
+
+/**
+ * Contention-based access, group B.
+ */
+#define NRPRACH_PURPOSE_GROUP_B 1
+
+/**
+ * Contention-based 2-step access, in shared occasions.
+ */
+#define NRPRACH_PURPOSE_TWO_STEP 2
+
+/**
+ * Left for the network to assign.
+ */
+#define NRPRACH_PURPOSE_CONTENTION_FREE 3
+
+/**
+ * Beyond totalNumberOfRA-Preambles, such as for system-information requests.
+ */
+#define NRPRACH_PURPOSE_OTHER 4
+
+/**
+ * It may be used.
+ */
+#define NRPRACH_VALID 0
+
+/**
+ * It overlaps a downlink symbol, or starts too soon after one.
+ */
+#define NRPRACH_NEAR_DOWNLINK 1
+
+/**
+ * It overlaps an SSB, starts too soon after one, or precedes one in its slot.
+ */
+#define NRPRACH_NEAR_SSB 2
+
+/**
+ * FDD in FR1: TS 38.211 table 6.3.3.2-2.
+ */
+#define NRPRACH_FR1_PAIRED 0
+
+/**
+ * TDD in FR1: table 6.3.3.2-3.
+ */
+#define NRPRACH_FR1_UNPAIRED 1
+
+/**
+ * TDD in FR2: table 6.3.3.2-4.
+ */
+#define NRPRACH_FR2_UNPAIRED 2
+
+/**
+ * A supplementary uplink: table 6.3.3.2-2, with RNTIs of its own.
+ */
+#define NRPRACH_FR1_SUPPLEMENTARY 3
+
+/**
+ * FDD in FR2-NTN: table 6.3.3.2-4.
+ */
+#define NRPRACH_FR2_PAIRED 4
+
+/**
  * Success.
  */
 #define NRPRACH_OK 0
@@ -365,6 +823,80 @@ typedef struct nrprach_ci16 {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Gives the RA-RNTI (TS 38.321 clause 5.1.3). An `nrprach_occasion` holds its own.
+ *
+ * The terms are the first symbol, the first slot at the PRACH's spacing (the subframe for long
+ * formats, and the 120 kHz slot above that), the frequency index, and 1 for a supplementary uplink.
+ */
+nrprach_status nrprach_ra_rnti(uint32_t s_id,
+                               uint32_t t_id,
+                               uint32_t f_id,
+                               uint32_t ul_carrier_id,
+                               uint16_t *rnti,
+                               struct nrprach_error *error);
+
+/**
+ * Gives the MSGB-RNTI of 2-step access, from the terms of `nrprach_ra_rnti`.
+ */
+nrprach_status nrprach_msgb_rnti(uint32_t s_id,
+                                 uint32_t t_id,
+                                 uint32_t f_id,
+                                 uint32_t ul_carrier_id,
+                                 uint16_t *rnti,
+                                 struct nrprach_error *error);
+
+/**
+ * Gives the timing advance command for a delay: rounded to nearest, and clamped to 0 and 3846.
+ *
+ * `mu` is the numerology of the uplink carrier, not that of the PRACH.
+ */
+nrprach_status nrprach_timing_advance(double delay_s,
+                                      uint32_t mu,
+                                      uint16_t *steps,
+                                      struct nrprach_error *error);
+
+/**
+ * Gives the round trip that a timing advance command stands for.
+ */
+nrprach_status nrprach_timing_advance_s(uint16_t steps,
+                                        uint32_t mu,
+                                        double *delay_s,
+                                        struct nrprach_error *error);
+
+/**
+ * Gives the format of occasion `time_index`, among the `time_count` (1 to 7) of a PRACH slot,
+ * for FAPI's `prach_format` (0 to 13). In a mixed pair, the last occasion has the B format.
+ */
+nrprach_status nrprach_fapi_format(uint32_t prach_format,
+                                   uint32_t time_index,
+                                   uint32_t time_count,
+                                   nrprach_format *format,
+                                   struct nrprach_error *error);
+
+/**
+ * Gives FAPI's `prach_format` for a format and that of a PRACH slot's last occasion,
+ * which differ only in a mixed pair.
+ */
+nrprach_status nrprach_fapi_format_number(nrprach_format format,
+                                          nrprach_format last_format,
+                                          uint32_t *prach_format,
+                                          struct nrprach_error *error);
+
+/**
+ * FAPI's `avg_snr`, `preamble_snr` and 8-bit `avg_rssi`: -64 to 63 dB in steps of 0.5.
+ *
+ * It rounds to nearest and clamps. NaN gives 255, which means "not measured".
+ */
+uint8_t nrprach_fapi_snr_code(double db);
+
+/**
+ * FAPI's `preamble_pwr` and 32-bit `avg_rssi`: -140 to 30 dB in steps of 0.001.
+ *
+ * It rounds to nearest and clamps. NaN sets all bits, which means "not measured".
+ */
+uint32_t nrprach_fapi_power_code(double db);
 
 /**
  * The back end that `NRPRACH_BACKEND_AUTO` chooses on this CPU.
@@ -424,6 +956,202 @@ nrprach_status nrprach_preamble(const struct nrprach_cell *cell,
                                 uint32_t *u,
                                 uint32_t *shift,
                                 struct nrprach_error *error);
+
+/**
+ * Fills in the defaults. `size` is `sizeof *config`.
+ */
+nrprach_status nrprach_schedule_config_init(struct nrprach_schedule_config *config, size_t size);
+
+/**
+ * Gives `ssb_bitmap` from the two fields that SIB1 has for ssb-PositionsInBurst.
+ */
+nrprach_status nrprach_ssb_bitmap(uint32_t l_max,
+                                  uint8_t in_one_group,
+                                  uint8_t group_presence,
+                                  uint64_t *bitmap,
+                                  struct nrprach_error *error);
+
+/**
+ * Gives the longest round trip: the shorter of the zero-correlation zone and the cyclic prefix.
+ */
+nrprach_status nrprach_cell_max_delay(const struct nrprach_cell *cell,
+                                      double *delay_s,
+                                      struct nrprach_error *error);
+
+/**
+ * Gives the cell's radius, with `margin_s` of the round trip kept for delay spread and timing errors.
+ */
+nrprach_status nrprach_cell_range(const struct nrprach_cell *cell,
+                                  double margin_s,
+                                  double *range_m,
+                                  struct nrprach_error *error);
+
+/**
+ * Gives the roots u of the 64 preambles in order of use, and their number. A `len` of 64 suffices.
+ */
+nrprach_status nrprach_cell_roots(const struct nrprach_cell *cell,
+                                  uint32_t *roots,
+                                  size_t len,
+                                  size_t *count,
+                                  struct nrprach_error *error);
+
+/**
+ * Gives the logical index after the cell's last root, where a neighbour can start.
+ */
+nrprach_status nrprach_cell_next_root_index(const struct nrprach_cell *cell,
+                                            uint32_t *root_index,
+                                            struct nrprach_error *error);
+
+/**
+ * Gives the SSB, or `NRPRACH_NO_SSB`, and the purpose of a preamble detected in an occasion.
+ */
+nrprach_status nrprach_schedule_origin(struct nrprach_schedule *schedule,
+                                       const struct nrprach_occasion *occasion,
+                                       uint32_t preamble,
+                                       uint32_t *ssb,
+                                       nrprach_purpose *purpose);
+
+/**
+ * Gives an SSB's preambles for one purpose in an occasion, with the bit `1 << i` for preamble i.
+ * No bit is set if the occasion is not that SSB's.
+ */
+nrprach_status nrprach_schedule_preambles(struct nrprach_schedule *schedule,
+                                          const struct nrprach_occasion *occasion,
+                                          uint32_t ssb,
+                                          nrprach_purpose purpose,
+                                          uint64_t *preambles);
+
+/**
+ * Gives an SSB's first occasion in or after a slot that a PRACH mask index allows (0 allows all).
+ */
+nrprach_status nrprach_schedule_first_for_ssb(struct nrprach_schedule *schedule,
+                                              uint32_t ssb,
+                                              uint32_t mask_index,
+                                              uint32_t frame,
+                                              uint32_t slot,
+                                              struct nrprach_occasion *occasion);
+
+/**
+ * Replaces an occasion by the SSB's next that a PRACH mask index allows.
+ */
+nrprach_status nrprach_schedule_next_for_ssb(struct nrprach_schedule *schedule,
+                                             uint32_t ssb,
+                                             uint32_t mask_index,
+                                             struct nrprach_occasion *occasion);
+
+/**
+ * Gives the frames of association period `index`. Past the last period, `frames` is 0.
+ *
+ * The periods repeat every 16 frames, or every 64 for an IAB-MT.
+ */
+nrprach_status nrprach_schedule_association_period(struct nrprach_schedule *schedule,
+                                                   size_t index,
+                                                   uint32_t *first_frame,
+                                                   uint32_t *frames);
+
+/**
+ * Prepares an occasion for a schedule to fill in. `size` is `sizeof *occasion`.
+ */
+nrprach_status nrprach_occasion_init(struct nrprach_occasion *occasion, size_t size);
+
+/**
+ * Gives a time in samples. Unless that is a whole number, the error says which rates give one.
+ */
+nrprach_status nrprach_tc_to_samples(uint32_t tc,
+                                     uint32_t sample_rate_hz,
+                                     size_t *samples,
+                                     struct nrprach_error *error);
+
+/**
+ * A time in samples, with its fraction.
+ */
+double nrprach_tc_to_fractional_samples(uint32_t tc, uint32_t sample_rate_hz);
+
+/**
+ * Checks the parameters against the standard, and lays out the occasions.
+ */
+nrprach_status nrprach_schedule_new(const struct nrprach_schedule_config *config,
+                                    struct nrprach_schedule **schedule,
+                                    struct nrprach_error *error);
+
+/**
+ * Frees a schedule.
+ */
+void nrprach_schedule_free(struct nrprach_schedule *schedule);
+
+/**
+ * The sentence that explains the latest call's failure.
+ */
+const char *nrprach_schedule_error(const struct nrprach_schedule *schedule);
+
+/**
+ * Counts the valid occasions that start in a slot. Zero means that it is no PRACH slot.
+ */
+nrprach_status nrprach_schedule_count(struct nrprach_schedule *schedule,
+                                      uint32_t frame,
+                                      uint32_t slot,
+                                      size_t *count);
+
+/**
+ * Gives one of the occasions that `nrprach_schedule_count` counts.
+ */
+nrprach_status nrprach_schedule_occasion(struct nrprach_schedule *schedule,
+                                         uint32_t frame,
+                                         uint32_t slot,
+                                         size_t index,
+                                         struct nrprach_occasion *occasion);
+
+/**
+ * Counts the occasions that the table gives a slot, whether valid or not.
+ */
+nrprach_status nrprach_schedule_candidate_count(struct nrprach_schedule *schedule,
+                                                uint32_t frame,
+                                                uint32_t slot,
+                                                size_t *count);
+
+/**
+ * Gives one of the occasions that `nrprach_schedule_candidate_count` counts.
+ */
+nrprach_status nrprach_schedule_candidate(struct nrprach_schedule *schedule,
+                                          uint32_t frame,
+                                          uint32_t slot,
+                                          size_t index,
+                                          struct nrprach_occasion *occasion);
+
+/**
+ * Gives the first valid occasion in or after a slot. Frame 0 follows frame 1023.
+ */
+nrprach_status nrprach_schedule_first(struct nrprach_schedule *schedule,
+                                      uint32_t frame,
+                                      uint32_t slot,
+                                      struct nrprach_occasion *occasion);
+
+/**
+ * Replaces an occasion by the next valid one.
+ */
+nrprach_status nrprach_schedule_next(struct nrprach_schedule *schedule,
+                                     struct nrprach_occasion *occasion);
+
+/**
+ * Gives the cell as a detector or a modulator needs it, with an occasion's format.
+ * `cell` comes from `nrprach_cell_init`.
+ */
+nrprach_status nrprach_schedule_cell(struct nrprach_schedule *schedule,
+                                     const struct nrprach_occasion *occasion,
+                                     struct nrprach_cell *cell);
+
+/**
+ * Prepares a row for `nrprach_table_row_get`. `size` is `sizeof *row`.
+ */
+nrprach_status nrprach_table_row_init(struct nrprach_table_row *row, size_t size);
+
+/**
+ * Looks up prach-ConfigurationIndex.
+ */
+nrprach_status nrprach_table_row_get(nrprach_spectrum spectrum,
+                                     uint32_t config_index,
+                                     struct nrprach_table_row *row,
+                                     struct nrprach_error *error);
 
 /**
  * A static description of a status. Never NULL.

@@ -4,6 +4,7 @@
 
 mod builder;
 mod carrier;
+mod coverage;
 mod mapping;
 mod occasion;
 mod partition;
@@ -17,13 +18,18 @@ mod validity;
 
 pub use builder::ScheduleBuilder;
 pub use carrier::Carrier;
+pub(crate) use carrier::MAX_FDM;
+pub use coverage::Coverage;
 pub use mapping::{Origin, Share};
 pub use occasion::Occasion;
 pub use partition::{Partition, Purpose};
 pub use plan::Schedule;
+pub(crate) use ssb::sib1_bitmap;
 pub use ssb::{SsbBurst, SsbCase};
 pub use tables::{Configuration, Spectrum};
 pub use tdd::{Direction, Tdd, TddPattern};
+#[cfg(feature = "mac")]
+pub(crate) use time::numerology;
 pub use time::{FRAME_COUNT, Time};
 pub use validity::Validity;
 

@@ -162,7 +162,7 @@ impl Occasion {
         self.id().msgb_rnti()
     }
 
-    /// Always valid, unless it came from [`Schedule::candidates`](super::Schedule::candidates).
+    /// Always valid, except among a schedule's [candidates](super::Schedule::candidates_in_frame).
     pub fn validity(&self) -> Validity {
         self.validity
     }
@@ -183,6 +183,16 @@ impl Occasion {
             "preamble is {preamble}, but must be 0 to 63"
         );
         Ok(self.mapping.ok_or_else(no_mapping)?.origin(self.rank, preamble as u32))
+    }
+
+    pub(super) fn is_valid(&self) -> bool {
+        self.validity == Validity::Valid
+    }
+
+    /// Whether it comes after one from whose frame a walk began.
+    pub(crate) fn follows(&self, other: &Self) -> bool {
+        let place = |o: &Self| (o.start_in_frame(), o.frequency_index);
+        self.frame != other.frame || place(self) > place(other)
     }
 
     fn mu(&self) -> u32 {

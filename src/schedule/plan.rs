@@ -100,19 +100,31 @@ impl Schedule {
         frame: u32,
         slot: u32,
     ) -> Result<impl Iterator<Item = Occasion> + Clone> {
-        self.check(frame, slot)?;
-        let moments =
-            self.timeline.within(frame, self.first_symbol(slot)..self.first_symbol(slot + 1));
-        Ok(moments.iter().filter(|m| m.is_valid()).flat_map(move |m| self.side_by_side(frame, m)))
+        Ok(self.candidates_in_slot(frame, slot)?.filter(Occasion::is_valid))
     }
 
     /// The valid occasions that start in a frame.
     pub fn occasions_in_frame(&self, frame: u32) -> Result<impl Iterator<Item = Occasion> + Clone> {
-        Ok(self.candidates(frame)?.filter(|occasion| occasion.validity == super::Validity::Valid))
+        Ok(self.candidates_in_frame(frame)?.filter(Occasion::is_valid))
+    }
+
+    /// The occasions that the table gives a slot, whether [valid](Occasion::validity) or not.
+    pub fn candidates_in_slot(
+        &self,
+        frame: u32,
+        slot: u32,
+    ) -> Result<impl Iterator<Item = Occasion> + Clone> {
+        self.check(frame, slot)?;
+        let moments =
+            self.timeline.within(frame, self.first_symbol(slot)..self.first_symbol(slot + 1));
+        Ok(moments.iter().flat_map(move |moment| self.side_by_side(frame, moment)))
     }
 
     /// The occasions that the table gives a frame, whether [valid](Occasion::validity) or not.
-    pub fn candidates(&self, frame: u32) -> Result<impl Iterator<Item = Occasion> + Clone> {
+    pub fn candidates_in_frame(
+        &self,
+        frame: u32,
+    ) -> Result<impl Iterator<Item = Occasion> + Clone> {
         self.check(frame, 0)?;
         let moments = self.timeline.within(frame, 0..symbols_per_frame(self.mu()));
         Ok(moments.iter().flat_map(move |moment| self.side_by_side(frame, moment)))
@@ -130,14 +142,8 @@ impl Schedule {
 
     /// The valid occasion that follows one: the next in frequency, or else the next in time.
     pub fn next_after(&self, occasion: &Occasion) -> Occasion {
-        let place = |o: &Occasion| (o.frame, o.start_in_frame());
         let symbol = symbol_at(occasion.start_in_frame().tc(), self.mu());
-        let passed = |next: &Occasion| {
-            next.frame == occasion.frame
-                && (place(next), next.frequency_index)
-                    <= (place(occasion), occasion.frequency_index)
-        };
-        let next = self.walk(occasion.frame, symbol).find(|next| !passed(next));
+        let next = self.walk(occasion.frame, symbol).find(|next| next.follows(occasion));
         next.expect("the walk has no end")
     }
 
@@ -152,7 +158,7 @@ impl Schedule {
         frame: u32,
         slot: u32,
     ) -> Result<impl Iterator<Item = (Occasion, Share)> + Clone> {
-        self.mapping.ok_or_else(no_mapping)?.check_request(ssb, mask_index)?;
+        self.check_request(ssb, mask_index)?;
         let wanted =
             move |share: &Share| share.ssb() == ssb && mask_allows(mask_index, share.number());
         Ok(self.occasions_from(frame, slot)?.flat_map(move |occasion| {
@@ -198,6 +204,10 @@ impl Schedule {
         let time = move |fine| Time::from_tc(symbol_start_tc(fine - origin, FINE_MU));
         let ssbs = self.ssb.into_iter().flat_map(move |ssb| ssb.within(origin..origin + length));
         Ok(ssbs.map(move |(index, fine)| (index, time(fine.start)..time(fine.end))))
+    }
+
+    pub(crate) fn check_request(&self, ssb: u32, mask_index: u32) -> Result<()> {
+        self.mapping.ok_or_else(no_mapping)?.check_request(ssb, mask_index)
     }
 
     fn check(&self, frame: u32, slot: u32) -> Result<()> {

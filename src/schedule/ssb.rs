@@ -7,7 +7,7 @@ use super::{
     time::{convert, symbols_per_frame},
     validity::FINE_MU,
 };
-use crate::error::{OneOf, Result, ensure};
+use crate::error::{OneOf, Result, ensure, error};
 
 const SSB_SYMBOLS: u32 = 4;
 const PERIODS_MS: [u32; 6] = [5, 10, 20, 40, 80, 160];
@@ -109,13 +109,7 @@ impl SsbBurst {
         in_one_group: u8,
         group_presence: u8,
     ) -> Result<Self> {
-        let group = u64::from(in_one_group);
-        let bitmap = match l_max {
-            4 => group >> 4,
-            64 => set_bits(group_presence.into()).map(|m| group << (8 * m)).sum(),
-            _ => group,
-        };
-        Self::from_bitmap(case, l_max, bitmap)
+        Self::from_bitmap(case, l_max, sib1_bitmap(l_max, in_one_group, group_presence)?)
     }
 
     /// Sets ssb-PeriodicityServingCell: 5, 10, 20, 40, 80 or 160.
@@ -174,5 +168,16 @@ impl SsbBurst {
             .filter(move |half| 5 * half % self.period_ms == self.offset_ms)
             .flat_map(burst)
             .filter(move |(_, span)| span.start < fine.end && fine.start < span.end)
+    }
+}
+
+/// SIB1's form of ssb-PositionsInBurst as a bitmap of `l_max` bits.
+pub(crate) fn sib1_bitmap(l_max: u32, in_one_group: u8, group_presence: u8) -> Result<u64> {
+    let group = u64::from(in_one_group);
+    match l_max {
+        4 => Ok(group >> 4),
+        8 => Ok(group),
+        64 => Ok(set_bits(group_presence.into()).map(|m| group << (8 * m)).sum()),
+        _ => Err(error!(InvalidArgument, "ssb l_max is {l_max}, but must be 4, 8 or 64")),
     }
 }
