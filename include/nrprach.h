@@ -1134,7 +1134,7 @@ nrprach_status nrprach_schedule_next(struct nrprach_schedule *schedule,
 
 /**
  * Gives the cell as a detector or a modulator needs it, with an occasion's format.
- * `cell` comes from `nrprach_cell_init`.
+ * `cell` comes from `nrprach_cell_init`, and gets `n_cs` in place of `zcz`.
  */
 nrprach_status nrprach_schedule_cell(struct nrprach_schedule *schedule,
                                      const struct nrprach_occasion *occasion,

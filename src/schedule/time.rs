@@ -78,8 +78,10 @@ impl Time {
 impl Add for Time {
     type Output = Self;
 
+    /// # Panics
+    /// If the sum exceeds `u32::MAX` T_c, which is over 218 frames.
     fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0)
+        Self(self.0.checked_add(other.0).expect("the sum of two times fits in 32 bits"))
     }
 }
 

@@ -135,7 +135,7 @@ pub unsafe extern "C" fn nrprach_schedule_next(
 }
 
 /// Gives the cell as a detector or a modulator needs it, with an occasion's format.
-/// `cell` comes from `nrprach_cell_init`.
+/// `cell` comes from `nrprach_cell_init`, and gets `n_cs` in place of `zcz`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrprach_schedule_cell(
     schedule: *mut nrprach_schedule,
