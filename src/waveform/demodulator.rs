@@ -25,6 +25,12 @@ pub struct DemodulatorOptions {
     /// How many adjacent frequency occasions share one pass over the samples: msg1-FDM,
     /// from 1 (the default) to 8. A call may bring more, which then take further passes.
     pub frequency_occasions: usize,
+    /// The subcarriers from one of those to the next, from L to 2·L. The default, `None`,
+    /// is the usual 864, 144, 576 or 1152.
+    pub occasion_step_subcarriers: Option<usize>,
+    /// How far, at least, signals outside the occasions are suppressed: from 80 (the
+    /// default, and the quickest) to 120.
+    pub alias_rejection_db: u32,
     /// Starts the transforms this many samples early, inside the prefix. The default is 0.
     ///
     /// Phase and delay are compensated, so the result changes only for a preamble
@@ -39,6 +45,8 @@ impl Default for DemodulatorOptions {
         Self {
             backend: Backend::best(),
             frequency_occasions: 1,
+            occasion_step_subcarriers: None,
+            alias_rejection_db: 80,
             window_advance_samples: 0,
             gain: 1.0,
         }
@@ -83,9 +91,22 @@ impl Demodulator {
         let sampling @ Sampling { period, length, .. } = Sampling::new(cell, sample_rate_hz)?;
         check_frequency_occasions(options.frequency_occasions)?;
         check_gain(options.gain)?;
-        // Guard subcarriers put adjacent occasions at most 192 / 139 of their length apart.
-        let span = length + (options.frequency_occasions - 1) * (length * 7 / 5);
-        let band = Band::new(isa, Direction::Forward, period, span.min(period));
+        let step = options.occasion_step_subcarriers.unwrap_or(length.next_multiple_of(144));
+        ensure!(
+            (length..=2 * length).contains(&step),
+            InvalidArgument,
+            "occasion_step_subcarriers is {step}, but length {length} allows {length} to {}",
+            2 * length
+        );
+        let rejection = options.alias_rejection_db;
+        ensure!(
+            (80..=120).contains(&rejection),
+            InvalidArgument,
+            "alias_rejection_db is {rejection}, but must be 80 to 120"
+        );
+        let bins = period.min(length + (options.frequency_occasions - 1) * step);
+        let leakage = 10_f64.powf(-f64::from(rejection) / 20.0);
+        let band = Band::new(isa, Direction::Forward, period, bins, leakage);
         Ok(Self { isa, sampling, options: *options, band, ramp: Phasors::new(length) })
     }
 
@@ -140,14 +161,14 @@ impl Demodulator {
         Ok((timing.sequence - advance, timing.lateness - advance as f64))
     }
 
-    /// How many occasions, from `first` on, one pass can serve, and the bins that they span.
-    fn group(&self, placement: &Placement, first: usize) -> (usize, usize) {
+    /// How many occasions, from `first` on, one pass can serve.
+    fn group(&self, placement: &Placement, first: usize) -> usize {
         let (occasions, length) = (&placement.first_subcarriers()[first..], self.sampling.length);
-        let room = (self.band.capacity() - length) as f64;
+        let room = (self.band.count() - length) as f64;
         let offsets = occasions.iter().map(|subcarrier| subcarrier - occasions[0]);
         offsets
             .take_while(|x| (x - x.round()).abs() < ROUNDING && (0.0..=room).contains(&x.round()))
-            .fold((0, 0), |(count, span), x| (count + 1, span.max(x.round() as usize + length)))
+            .count()
     }
 
     fn run<S: Sample>(
@@ -169,13 +190,13 @@ impl Demodulator {
         );
 
         let delay = delay / period as f64;
-        self.ramp.set(0.0, -delay, length);
+        self.ramp.set(-delay);
         let gain = f64::from(self.options.gain) / period as f64;
         let mut first = 0;
         while first < placement.first_subcarriers().len() {
-            let (count, span) = self.group(placement, first);
+            let count = self.group(placement, first);
             let lowest = self.sampling.first_bin(placement, first);
-            self.band.tune(lowest, span);
+            self.band.tune(lowest);
             for (repetition, window) in samples[start..end].chunks_exact(period).enumerate() {
                 let bins = self.band.analyze(window);
                 for occasion in first..first + count {

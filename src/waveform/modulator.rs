@@ -1,6 +1,6 @@
 //! From subcarriers to time samples.
 
-use std::{fmt, ops::Range};
+use std::{fmt, mem, ops::Range};
 
 use num_complex::Complex32;
 
@@ -9,14 +9,17 @@ use super::{
     sampling::{Sampling, check_gain, check_samples},
 };
 use crate::{
-    Backend, Cell,
+    Backend, Cell, PREAMBLE_COUNT, Preamble, ZadoffChu,
     error::{Result, ensure},
     kernel::decimate::{Band, Direction, Phasors, Sample, is_bounded, phasor, rotate},
     simd::Isa,
 };
 
 /// The greatest part of a subcarrier, after the gain. No sum of L of them overflows.
-const MAX_AMPLITUDE: f32 = 1e34;
+const MAX_AMPLITUDE: f32 = 1e30;
+
+/// The strongest image that interpolation may leave. Two of them and rounding stay below 1e-5.
+const LEAKAGE: f64 = 2e-6;
 
 /// Writes an occasion's cyclic prefix and repetitions as time samples.
 ///
@@ -41,6 +44,10 @@ pub struct Modulator {
     band: Band,
     /// Delays the signal, where the prefix ends between two samples.
     ramp: Phasors,
+    sequences: ZadoffChu,
+    preambles: [Preamble; PREAMBLE_COUNT],
+    /// The subcarriers of the latest preamble.
+    spectrum: Box<[Complex32]>,
 }
 
 impl Modulator {
@@ -48,8 +55,16 @@ impl Modulator {
     pub fn new(cell: &Cell, sample_rate_hz: u32, backend: Backend) -> Result<Self> {
         let isa = Isa::new(backend)?;
         let sampling = Sampling::new(cell, sample_rate_hz)?;
-        let band = Band::new(isa, Direction::Inverse, sampling.period, sampling.length);
-        Ok(Self { isa, sampling, band, ramp: Phasors::new(sampling.length) })
+        let band = Band::new(isa, Direction::Inverse, sampling.period, sampling.length, LEAKAGE);
+        Ok(Self {
+            isa,
+            sampling,
+            band,
+            ramp: Phasors::new(sampling.length),
+            sequences: ZadoffChu::new(sampling.length, backend)?,
+            preambles: cell.preambles(),
+            spectrum: vec![Complex32::ONE; sampling.length].into(),
+        })
     }
 
     /// The back end in use.
@@ -92,6 +107,50 @@ impl Modulator {
         self.run(placement, subcarriers, gain, samples)
     }
 
+    /// Like [`modulate`](Self::modulate), for one of the cell's preambles, from 0 to 63.
+    ///
+    /// `gain` is the standard's β, which makes the samples' RMS `gain`·L.
+    pub fn modulate_preamble(
+        &mut self,
+        placement: &Placement,
+        preamble: usize,
+        gain: f32,
+        samples: &mut [Complex32],
+    ) -> Result<Range<usize>> {
+        self.run_preamble(placement, preamble, gain, samples)
+    }
+
+    /// Like [`modulate_preamble`](Self::modulate_preamble), to I and Q that are rounded and saturate.
+    pub fn modulate_preamble_i16(
+        &mut self,
+        placement: &Placement,
+        preamble: usize,
+        gain: f32,
+        samples: &mut [[i16; 2]],
+    ) -> Result<Range<usize>> {
+        self.run_preamble(placement, preamble, gain, samples)
+    }
+
+    fn run_preamble<S: Sample>(
+        &mut self,
+        placement: &Placement,
+        preamble: usize,
+        gain: f32,
+        samples: &mut [S],
+    ) -> Result<Range<usize>> {
+        ensure!(
+            preamble < PREAMBLE_COUNT,
+            InvalidArgument,
+            "preamble is {preamble}, but must be 0 to 63"
+        );
+        let Preamble { u, shift } = self.preambles[preamble];
+        self.sequences.spectrum(u, shift, &mut self.spectrum)?;
+        let spectrum = mem::take(&mut self.spectrum);
+        let written = self.run(placement, &spectrum, gain, samples);
+        self.spectrum = spectrum;
+        written
+    }
+
     fn run<S: Sample>(
         &mut self,
         placement: &Placement,
@@ -118,8 +177,8 @@ impl Modulator {
         let timing = self.sampling.locate(placement)?;
         let (first, delay) =
             (self.sampling.first_bin(placement, 0), timing.lateness / period as f64);
-        self.band.tune(first, length);
-        self.ramp.set(0.0, delay, length);
+        self.band.tune(first);
+        self.ramp.set(delay);
         let mut synthesize = |turn: isize, out: &mut [S]| {
             let factor = f64::from(gain) * phasor(first * (delay + turn as f64));
             rotate(self.isa, subcarriers, &self.ramp, factor, self.band.bins_mut());

@@ -62,11 +62,7 @@ impl Placement {
     pub fn of_occasions(occasions: &[Occasion], sample_rate_hz: u32) -> Result<Self> {
         check_frequency_occasions(occasions.len())?;
         let when = |o: &Occasion| (o.frame(), o.start_in_frame(), o.prefix(), o.sequence());
-        ensure!(
-            occasions.iter().all(|occasion| when(occasion) == when(&occasions[0])),
-            InvalidArgument,
-            "occasions differ in time, but may differ only in frequency"
-        );
+        check_simultaneous(occasions.iter().all(|other| when(other) == when(&occasions[0])))?;
         let first_subcarriers = occasions.iter().map(Occasion::first_subcarrier).collect();
         Ok(Self { first_subcarriers, ..Self::of_occasion(&occasions[0], sample_rate_hz) })
     }
@@ -113,6 +109,15 @@ pub(crate) fn check_frequency_occasions(count: usize) -> Result<()> {
         (1..=MAX_FREQUENCY_OCCASIONS).contains(&count),
         InvalidArgument,
         "frequency_occasions is {count}, but must be 1 to {MAX_FREQUENCY_OCCASIONS}"
+    );
+    Ok(())
+}
+
+pub(crate) fn check_simultaneous(simultaneous: bool) -> Result<()> {
+    ensure!(
+        simultaneous,
+        InvalidArgument,
+        "occasions differ in time, but may differ only in frequency"
     );
     Ok(())
 }

@@ -9,7 +9,7 @@ use proptest::{
 
 use crate::definition::*;
 
-/// The greatest error of a value, as a share of the signal's RMS. Rounding gives a third of it.
+/// The greatest error of a value, as a share of the signal's RMS.
 const TOLERANCE: f64 = 1e-5;
 
 #[derive(Clone, Debug)]
@@ -91,7 +91,7 @@ impl Case {
         }
     }
 
-    fn check_demodulator(&self, planned_occasions: usize, advance: usize) {
+    fn check_demodulator(&self, planned_occasions: usize, advance: usize, rejection_db: u32) {
         let (length, repetitions) = (self.cell.length(), self.cell.format().repetitions());
         let placement = self.placement(self.firsts.len());
         let window = (self.start + self.prefix).ceil() as usize - advance;
@@ -106,6 +106,7 @@ impl Case {
             let mut options = options(backend);
             options.frequency_occasions = planned_occasions;
             options.window_advance_samples = advance;
+            options.alias_rejection_db = rejection_db;
             options.gain = 2.0;
             let mut demodulator = Demodulator::new(&self.cell, self.rate(), &options).unwrap();
             assert_eq!(demodulator.backend(), backend);
@@ -121,7 +122,13 @@ impl Case {
                 let k = first + (i % length) as f64;
                 let exact = 2.0 * subcarrier(&samples[at..][..self.period], k, self.time(at));
                 let error = (wide(out[i]) - exact).norm() / level;
-                assert!(error <= TOLERANCE, "{backend}, value {i}: {error:e}, {self:?}");
+                // Noise fills the aliases too, and peaks at up to four times its RMS.
+                let aliases = if rejection_db < 120 {
+                    4.0 * 10_f64.powf(-f64::from(rejection_db) / 20.0)
+                } else {
+                    0.0
+                };
+                assert!(error <= TOLERANCE + aliases, "{backend}, value {i}: {error:e}, {self:?}");
             }
             let error = distance(&out, scalar.get_or_insert(out.clone())) / level;
             assert!(error <= TOLERANCE, "{backend} against scalar: {error:e}, {self:?}");
@@ -188,8 +195,9 @@ proptest! {
         case in cases(),
         planned_occasions in 1..=8_usize,
         advance in prop_oneof![Just(0.0), 0.0..1.0],
+        rejection_db in select(vec![80, 100, 120]),
     ) {
-        case.check_demodulator(planned_occasions, (advance * case.prefix) as usize);
+        case.check_demodulator(planned_occasions, (advance * case.prefix) as usize, rejection_db);
     }
 }
 
@@ -214,7 +222,8 @@ fn every_length_and_spacing_works_at_every_radio_rate() {
                     let (start, shift, amplitude, seed) = (0.0, 0.0, 1.0, tried);
                     let case = Case { cell, period, start, prefix, firsts, shift, amplitude, seed };
                     case.check_modulator();
-                    case.check_demodulator(1, 0);
+                    case.check_demodulator(1, 0, 80);
+                    case.check_demodulator(1, 0, 120);
                     tried += 1;
                 }
             }

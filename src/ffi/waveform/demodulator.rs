@@ -8,12 +8,12 @@ use crate::{
     Complex32,
     error::Result,
     ffi::{
-        NRPRACH_BACKEND_AUTO,
+        NRPRACH_AUTO, NRPRACH_BACKEND_AUTO,
         backend::{backend_from_c, backend_to_c},
         cell::cell_from_c,
         handle::{Handle, Opaque, opaque},
         nrprach_backend, nrprach_cell, nrprach_cf32, nrprach_error, nrprach_status, pointer,
-        sized::Versioned,
+        sized::{Versioned, unless_auto},
         status::guard,
     },
     waveform::{Demodulator, DemodulatorOptions, Placement},
@@ -30,6 +30,12 @@ pub struct nrprach_demodulator_options {
     /// How many adjacent frequency occasions share one pass over the samples: msg1-FDM,
     /// from 1 (the default) to 8. A call may bring more, which then take further passes.
     pub frequency_occasions: u32,
+    /// The subcarriers from one of those to the next, from L to 2 L. The default,
+    /// `NRPRACH_AUTO`, is the usual 864, 144, 576 or 1152.
+    pub occasion_step_subcarriers: u32,
+    /// How far, at least, signals outside the occasions are suppressed: from 80 (the
+    /// default, and the quickest) to 120.
+    pub alias_rejection_db: u32,
     /// Starts the transforms this many samples early, inside the prefix, with phase and
     /// delay compensated. The default is 0.
     pub window_advance_samples: u32,
@@ -39,10 +45,16 @@ pub struct nrprach_demodulator_options {
 
 impl Versioned for nrprach_demodulator_options {
     const NAME: &str = "nrprach_demodulator_options";
-    const FIRST_SIZE: usize = 20;
+    const FIRST_SIZE: usize = 28;
 
     fn defaults() -> Self {
-        Self { frequency_occasions: 1, gain: 1.0, ..Self::zeroed() }
+        Self {
+            frequency_occasions: 1,
+            occasion_step_subcarriers: NRPRACH_AUTO,
+            alias_rejection_db: 80,
+            gain: 1.0,
+            ..Self::zeroed()
+        }
     }
 }
 
@@ -81,6 +93,9 @@ pub unsafe extern "C" fn nrprach_demodulator_new(
             let options = DemodulatorOptions {
                 backend: backend_from_c(c.backend)?,
                 frequency_occasions: c.frequency_occasions as usize,
+                occasion_step_subcarriers: unless_auto(c.occasion_step_subcarriers)
+                    .map(|step| step as usize),
+                alias_rejection_db: c.alias_rejection_db,
                 window_advance_samples: c.window_advance_samples as usize,
                 gain: c.gain,
             };

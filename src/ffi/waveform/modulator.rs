@@ -120,6 +120,47 @@ pub unsafe extern "C" fn nrprach_modulate_i16(
     unsafe { modulate(modulator, placement, subcarriers, gain, samples, Modulator::modulate_i16) }
 }
 
+/// Like `nrprach_modulate`, for one of the cell's preambles, from 0 to 63. `gain` is the
+/// standard's beta, which makes the samples' RMS `gain` * L.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_modulate_preamble(
+    modulator: *mut nrprach_modulator,
+    placement: *const nrprach_placement,
+    preamble: u32,
+    gain: f32,
+    samples: *mut nrprach_cf32,
+    samples_len: usize,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        Opaque::call(modulator, |placed| {
+            let placement = placed.placement(placement)?;
+            let out = cast_slice_mut(pointer::output("samples", samples, samples_len)?);
+            placed.plan.modulate_preamble(&placement, preamble as usize, gain, out).map(drop)
+        })
+    }
+}
+
+/// Like `nrprach_modulate_preamble`, to integers that are rounded to nearest and saturate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_modulate_preamble_i16(
+    modulator: *mut nrprach_modulator,
+    placement: *const nrprach_placement,
+    preamble: u32,
+    gain: f32,
+    samples: *mut nrprach_ci16,
+    samples_len: usize,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        Opaque::call(modulator, |placed| {
+            let placement = placed.placement(placement)?;
+            let out = cast_slice_mut(pointer::output("samples", samples, samples_len)?);
+            placed.plan.modulate_preamble_i16(&placement, preamble as usize, gain, out).map(drop)
+        })
+    }
+}
+
 /// # Safety
 /// The pointers keep the header's conventions.
 unsafe fn modulate<C: Pod, S: Pod>(

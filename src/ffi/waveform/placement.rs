@@ -5,8 +5,9 @@ use bytemuck::{Pod, Zeroable};
 use crate::{
     Cell,
     error::Result,
-    ffi::{nrprach_status, sized::Versioned, status::guard},
-    waveform::{Placement, check_frequency_occasions},
+    ffi::{nrprach_error, nrprach_occasion, nrprach_status, sized::Versioned, status::guard},
+    schedule::Time,
+    waveform::{Placement, check_frequency_occasions, check_simultaneous},
 };
 
 /// The default of `prefix_samples`: the format's N_CP, without the 16 kappa that some
@@ -75,4 +76,35 @@ pub unsafe extern "C" fn nrprach_placement_init(
 ) -> nrprach_status {
     // SAFETY: the caller promises `size` bytes.
     unsafe { guard(std::ptr::null_mut(), || nrprach_placement::defaults().write(placement, size)) }
+}
+
+/// Sets the times and subcarriers of an initialized placement from an array of 1 to 8
+/// occasions side by side, for a buffer that begins with their `slot`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_placement_set_occasions(
+    placement: *mut nrprach_placement,
+    occasions: *const nrprach_occasion,
+    count: usize,
+    sample_rate_hz: u32,
+    error: *mut nrprach_error,
+) -> nrprach_status {
+    let samples = |tc| Time::from_tc(tc).fractional_samples(sample_rate_hz);
+    let when = |o: &nrprach_occasion| (o.frame, o.start_in_frame_tc, o.prefix_tc, o.sequence_tc);
+    // SAFETY: the caller promises valid pointers, and `count` occasions of the size they record.
+    unsafe {
+        guard(error, || {
+            let (mut c, first) = (Versioned::read(placement)?, Versioned::read(occasions)?);
+            check_frequency_occasions(count)?;
+            for (i, subcarrier) in c.first_subcarrier[..count].iter_mut().enumerate() {
+                let occasion = Versioned::read(occasions.byte_add(i * first.size as usize))?;
+                check_simultaneous(when(&occasion) == when(&first))?;
+                *subcarrier = occasion.first_subcarrier;
+            }
+            c.frequency_occasions = count as u32;
+            c.start_samples = samples(first.start_in_slot_tc);
+            c.prefix_samples = samples(first.prefix_tc);
+            // Fields beyond ours were checked to be zero, so writing loses nothing.
+            c.write(placement, c.size as usize)
+        })
+    }
 }

@@ -1,18 +1,25 @@
-//! A band by way of all N bins, for any N.
+//! A band by way of all the bins, for any number of samples.
 
 use std::sync::Arc;
 
+use bytemuck::cast_slice_mut;
 use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner, FftPlannerScalar};
 
-use super::{Direction, Phasors, Sample, rotate, sample::convert};
-use crate::{Backend, simd::Isa};
+use super::{Direction, Phasors, phasors::sign};
+use crate::{
+    Backend,
+    simd::{Aligned, Isa, MAX_WIDTH},
+};
+
+/// Room after the samples, for a filter's tail.
+pub(super) const SPARE: usize = MAX_WIDTH;
 
 pub(super) struct Full {
     isa: Isa,
     fft: Arc<dyn Fft<f32>>,
-    buffer: Box<[Complex32]>,
-    scratch: Box<[Complex32]>,
+    buffer: Aligned,
+    scratch: Aligned,
     /// The whole part of the first bin, modulo N.
     first: usize,
     /// Whether the first bin has a fraction, which `mixer` then moves.
@@ -26,44 +33,45 @@ impl Full {
             Backend::Scalar => FftPlannerScalar::new().plan_fft(size, direction),
             _ => FftPlanner::new().plan_fft(size, direction),
         };
-        // Ones, since zeros would not be written, and would cause page faults later.
-        let buffer = vec![Complex32::ONE; size].into();
-        let scratch = vec![Complex32::ONE; fft.get_inplace_scratch_len()].into();
+        let buffer = Aligned::zeroed(2 * (size + SPARE));
+        let scratch = Aligned::zeroed(2 * fft.get_inplace_scratch_len());
         Self { isa, fft, buffer, scratch, first: 0, mixes: false, mixer: Phasors::new(size) }
     }
 
     pub fn tune(&mut self, first: f64) {
-        let (size, fraction) = (self.buffer.len(), first - first.floor());
+        let (size, fraction) = (self.fft.len(), first - first.floor());
         self.first = (first.floor() as isize).rem_euclid(size as isize) as usize;
         self.mixes = fraction != 0.0;
         if self.mixes {
-            let sign = if self.fft.fft_direction() == Direction::Forward { -1.0 } else { 1.0 };
-            self.mixer.set(0.0, sign * fraction / size as f64, size);
+            self.mixer.set(sign(self.fft.fft_direction()) * fraction / size as f64);
         }
     }
 
-    pub fn analyze<S: Sample>(&mut self, samples: &[S], bins: &mut [Complex32]) {
-        if self.mixes {
-            rotate(self.isa, samples, &self.mixer, 1.0.into(), &mut self.buffer);
-        } else {
-            convert(self.isa, samples, &mut self.buffer);
-        }
-        self.fft.process_with_scratch(&mut self.buffer, &mut self.scratch);
-        let (head, wrapped) = bins.split_at_mut(bins.len().min(self.buffer.len() - self.first));
-        head.copy_from_slice(&self.buffer[self.first..][..head.len()]);
-        wrapped.copy_from_slice(&self.buffer[..wrapped.len()]);
+    /// The input of `analyze` and the output of `synthesize`, followed by `SPARE` more.
+    pub fn samples_mut(&mut self) -> &mut [Complex32] {
+        cast_slice_mut(&mut self.buffer)
     }
 
-    pub fn synthesize<S: Sample>(&mut self, bins: &[Complex32], samples: &mut [S]) {
-        self.buffer.fill(Complex32::ZERO);
-        let (head, wrapped) = bins.split_at(bins.len().min(self.buffer.len() - self.first));
-        self.buffer[self.first..][..head.len()].copy_from_slice(head);
-        self.buffer[..wrapped.len()].copy_from_slice(wrapped);
-        self.fft.process_with_scratch(&mut self.buffer, &mut self.scratch);
+    pub fn analyze(&mut self, bins: &mut [Complex32]) {
+        let buffer = &mut cast_slice_mut(&mut self.buffer)[..self.fft.len()];
         if self.mixes {
-            rotate(self.isa, &self.buffer, &self.mixer, 1.0.into(), samples);
-        } else {
-            convert(self.isa, &self.buffer, samples);
+            self.mixer.apply(self.isa, buffer);
+        }
+        self.fft.process_with_scratch(buffer, cast_slice_mut(&mut self.scratch));
+        let (head, wrapped) = bins.split_at_mut(bins.len().min(buffer.len() - self.first));
+        head.copy_from_slice(&buffer[self.first..][..head.len()]);
+        wrapped.copy_from_slice(&buffer[..wrapped.len()]);
+    }
+
+    pub fn synthesize(&mut self, bins: &[Complex32]) {
+        let buffer = &mut cast_slice_mut(&mut self.buffer)[..self.fft.len()];
+        buffer.fill(Complex32::ZERO);
+        let (head, wrapped) = bins.split_at(bins.len().min(buffer.len() - self.first));
+        buffer[self.first..][..head.len()].copy_from_slice(head);
+        buffer[..wrapped.len()].copy_from_slice(wrapped);
+        self.fft.process_with_scratch(buffer, cast_slice_mut(&mut self.scratch));
+        if self.mixes {
+            self.mixer.apply(self.isa, buffer);
         }
     }
 }

@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use num_complex::{Complex32, Complex64};
 
-use super::{Sample, sample::covering};
-use crate::simd::{Aligned, Cx, Isa, Lanes, dispatch};
+use super::{Direction, sample::covering};
+use crate::simd::{Aligned, Cx, Isa, Lanes, dispatch, vectors};
 
 /// `exp(j2π·turns)`
 pub(crate) fn phasor(turns: f64) -> Complex64 {
@@ -13,66 +13,98 @@ pub(crate) fn phasor(turns: f64) -> Complex64 {
     if fraction == 0.0 { Complex64::ONE } else { Complex64::cis(TAU * fraction) }
 }
 
-/// `exp(j2π·(start + step·n))` for n from 0, in a real and an imaginary plane.
+pub(super) fn narrow(x: Complex64) -> Complex32 {
+    Complex32::new(x.re as f32, x.im as f32)
+}
+
+/// The sign of a transform's exponent.
+pub(super) fn sign(direction: Direction) -> f64 {
+    if direction == Direction::Forward { -1.0 } else { 1.0 }
+}
+
+/// `exp(j2π·(start + step·n))` for n from 0. Millions of steps drift less than `f32` resolves.
+pub(super) fn turning(start: f64, step: f64) -> impl Iterator<Item = Complex64> {
+    let step = phasor(step);
+    std::iter::successors(Some(phasor(start)), move |value| Some(value * step))
+}
+
+/// Complex factors, in a real and an imaginary plane.
 pub(crate) struct Phasors {
     re: Aligned,
     im: Aligned,
-    /// The start, step and count that the planes hold.
-    held: (f64, f64, usize),
+    /// What [`set`](Self::set) was given last, or NaN.
+    step: f64,
 }
 
 impl Phasors {
-    pub fn new(capacity: usize) -> Self {
-        Self { re: Aligned::zeroed(capacity), im: Aligned::zeroed(capacity), held: (0.0, 0.0, 0) }
+    pub fn new(count: usize) -> Self {
+        Self { re: Aligned::zeroed(count), im: Aligned::zeroed(count), step: f64::NAN }
     }
 
-    /// Computes `count` phasors, unless they are already there. Angles are in turns.
-    pub fn set(&mut self, start: f64, step: f64, count: usize) {
-        if self.held == (start, step, count) {
-            return;
+    /// Makes them `exp(j2π·step·n)`, unless they are that already.
+    pub fn set(&mut self, step: f64) {
+        if self.step != step {
+            self.fill(turning(0.0, step));
+            self.step = step;
         }
-        self.held = (start, step, count);
-        // In double precision, even millions of steps drift less than the final rounding.
-        let (mut value, step) = (phasor(start), phasor(step));
-        for (re, im) in self.re[..count].iter_mut().zip(&mut self.im[..count]) {
+    }
+
+    pub(super) fn fill(&mut self, values: impl Iterator<Item = Complex64>) {
+        self.step = f64::NAN;
+        for ((re, im), value) in self.re.iter_mut().zip(self.im.iter_mut()).zip(values) {
             (*re, *im) = (value.re as f32, value.im as f32);
-            value *= step;
         }
     }
 
-    /// `WIDTH` phasors, from number `at`.
+    /// Multiplies each value by its factor.
+    pub(super) fn apply(&self, isa: Isa, values: &mut [Complex32]) {
+        dispatch!(isa, |v| self.apply_with(v, values));
+    }
+
     #[inline(always)]
-    pub(super) fn load<V: Lanes>(&self, v: V, at: usize) -> Cx<V> {
+    fn apply_with<V: Lanes>(&self, v: V, values: &mut [Complex32]) {
+        // The last vector may overlap the one before, so it is read first.
+        let last = values.len() - V::WIDTH;
+        let tail = Cx::load(v, &values[last..]) * self.load(v, last);
+        let factors = vectors::<V>(&self.re).iter().zip(vectors::<V>(&self.im));
+        for (values, (&re, &im)) in values.chunks_exact_mut(V::WIDTH).zip(factors) {
+            (Cx::load(v, values) * Cx::new(v, [re, im])).store(values);
+        }
+        tail.store(&mut values[last..]);
+    }
+
+    #[inline(always)]
+    fn load<V: Lanes>(&self, v: V, at: usize) -> Cx<V> {
         Cx::new(v, [v.load(&self.re[at..]), v.load(&self.im[at..])])
     }
 }
 
 /// `out[n] = input[n]·phasors[n]·factor`, for at least 16 samples. Tells whether all are finite.
-pub(crate) fn rotate<S: Sample, T: Sample>(
+pub(crate) fn rotate(
     isa: Isa,
-    input: &[S],
+    input: &[Complex32],
     phasors: &Phasors,
     factor: Complex64,
-    out: &mut [T],
+    out: &mut [Complex32],
 ) -> bool {
-    let factor = Complex32::new(factor.re as f32, factor.im as f32);
+    let factor = narrow(factor);
     dispatch!(isa, |v| rotate_with(v, input, phasors, factor, out))
 }
 
 #[inline(always)]
-fn rotate_with<V: Lanes, S: Sample, T: Sample>(
+fn rotate_with<V: Lanes>(
     v: V,
-    input: &[S],
+    input: &[Complex32],
     phasors: &Phasors,
     factor: Complex32,
-    out: &mut [T],
+    out: &mut [Complex32],
 ) -> bool {
     // Zero times a value is zero, or NaN if the value is not finite.
     let mut zeros = Cx::zero(v);
     for at in covering::<V>(input.len()) {
-        let x = S::load(v, &input[at..]) * (phasors.load(v, at) * Cx::splat(v, factor));
+        let x = Cx::load(v, &input[at..]) * (phasors.load(v, at) * Cx::splat(v, factor));
         zeros = zeros.add_scaled(x, v.zero());
-        T::store(x, &mut out[at..]);
+        x.store(&mut out[at..]);
     }
     v.greater(v.splat(1.0), zeros.power()).count_ones() as usize == V::WIDTH
 }

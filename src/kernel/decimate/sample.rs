@@ -1,9 +1,13 @@
 //! The sample types of radios, to and from vectors.
 
-use bytemuck::{Pod, cast_slice};
+use bytemuck::{Pod, bytes_of, cast_slice, cast_slice_mut};
 use num_complex::Complex32;
 
-use crate::simd::{Cx, Isa, Lanes, dispatch};
+use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, unroll};
+
+/// A run of samples for each lane, in fours.
+pub(super) type Runs<'a, S> = [&'a [[S; 4]]; MAX_WIDTH];
+pub(super) type RunsMut<'a, S> = [&'a mut [[S; 4]]; MAX_WIDTH];
 
 /// An interleaved complex sample.
 pub(crate) trait Sample: Pod {
@@ -11,6 +15,10 @@ pub(crate) trait Sample: Pod {
     fn load<V: Lanes>(v: V, samples: &[Self]) -> Cx<V>;
     /// Overwrites the first `WIDTH` samples.
     fn store<V: Lanes>(x: Cx<V>, samples: &mut [Self]);
+    /// Loads quad `at` of each lane's run, transposed: four rows of one sample from every run.
+    fn gather<V: Lanes>(v: V, runs: &Runs<Self>, at: usize) -> [Cx<V>; 4];
+    /// The inverse of [`gather`](Self::gather).
+    fn scatter<V: Lanes>(x: [Cx<V>; 4], runs: &mut RunsMut<Self>, at: usize);
 }
 
 impl Sample for Complex32 {
@@ -23,23 +31,93 @@ impl Sample for Complex32 {
     fn store<V: Lanes>(x: Cx<V>, samples: &mut [Self]) {
         x.store(samples);
     }
+
+    #[inline(always)]
+    fn gather<V: Lanes>(v: V, runs: &Runs<Self>, at: usize) -> [Cx<V>; 4] {
+        let ([a, b, c, d], [e, f, g, h]) =
+            (gather_words(v, runs, at, 0), gather_words(v, runs, at, 1));
+        [Cx::new(v, [a, b]), Cx::new(v, [c, d]), Cx::new(v, [e, f]), Cx::new(v, [g, h])]
+    }
+
+    #[inline(always)]
+    fn scatter<V: Lanes>([a, b, c, d]: [Cx<V>; 4], runs: &mut RunsMut<Self>, at: usize) {
+        scatter_words(a.v, [a.re, a.im, b.re, b.im], runs, at, 0);
+        scatter_words(a.v, [c.re, c.im, d.re, d.im], runs, at, 1);
+    }
 }
 
 impl Sample for [i16; 2] {
     #[inline(always)]
     fn load<V: Lanes>(v: V, samples: &[Self]) -> Cx<V> {
-        Cx::new(v, v.widen_i16(v.load_bytes(cast_slice(&samples[..V::WIDTH]))))
+        unpack_i16(v, v.load_bytes(cast_slice(&samples[..V::WIDTH])))
     }
 
-    /// Rounds to nearest, with ties to even, and saturates.
     #[inline(always)]
     fn store<V: Lanes>(x: Cx<V>, samples: &mut [Self]) {
-        let (re, im) = ([round_i16(x.v, x.re)], [round_i16(x.v, x.im)]);
-        let (re, im): (&[u32], &[u32]) = (cast_slice(&re), cast_slice(&im));
-        for (lane, sample) in samples[..V::WIDTH].iter_mut().enumerate() {
-            *sample = bytemuck::cast(re[lane] & 0xffff | im[lane] << 16);
-        }
+        cast_slice_mut(&mut samples[..V::WIDTH]).copy_from_slice(bytes_of(&pack_i16(x)));
     }
+
+    #[inline(always)]
+    fn gather<V: Lanes>(v: V, runs: &Runs<Self>, at: usize) -> [Cx<V>; 4] {
+        let [a, b, c, d] = gather_words(v, runs, at, 0);
+        [unpack_i16(v, a), unpack_i16(v, b), unpack_i16(v, c), unpack_i16(v, d)]
+    }
+
+    #[inline(always)]
+    fn scatter<V: Lanes>([a, b, c, d]: [Cx<V>; 4], runs: &mut RunsMut<Self>, at: usize) {
+        scatter_words(a.v, [pack_i16(a), pack_i16(b), pack_i16(c), pack_i16(d)], runs, at, 0);
+    }
+}
+
+/// Vector i gets 32-bit word i of the `piece`th 16 bytes of quad `at` of every run.
+///
+/// Loading 16 bytes at a time leaves only shuffles within blocks, which are the cheap ones.
+#[inline(always)]
+fn gather_words<V: Lanes, S: Pod>(v: V, runs: &Runs<S>, at: usize, piece: usize) -> [V::F; 4] {
+    let mut x = [v.zero(); 4];
+    unroll!(LANE < V::WIDTH => {
+        let bytes = &cast_slice::<_, u8>(&runs[LANE][at])[16 * piece..][..16];
+        cast_slice_mut::<_, u8>(&mut x)[place::<V>(LANE)..][..16].copy_from_slice(bytes);
+    });
+    v.transpose_quads(x)
+}
+
+/// The inverse of [`gather_words`].
+#[inline(always)]
+fn scatter_words<V: Lanes, S: Pod>(
+    v: V,
+    x: [V::F; 4],
+    runs: &mut RunsMut<S>,
+    at: usize,
+    piece: usize,
+) {
+    let x = v.transpose_quads(x);
+    unroll!(LANE < V::WIDTH => {
+        let bytes = &cast_slice::<_, u8>(&x)[place::<V>(LANE)..][..16];
+        cast_slice_mut::<_, u8>(&mut runs[LANE][at])[16 * piece..][..16].copy_from_slice(bytes);
+    });
+}
+
+/// Where, in the bytes of four vectors, the block lies that transposing moves to a lane.
+#[inline(always)]
+fn place<V: Lanes>(lane: usize) -> usize {
+    lane % 4 * size_of::<V::F>() + lane / 4 * 16
+}
+
+#[inline(always)]
+fn unpack_i16<V: Lanes>(v: V, pairs: V::F) -> Cx<V> {
+    Cx::new(v, v.widen_i16(pairs))
+}
+
+/// Two `i16` in each lane, rounded to nearest with ties to even, and saturated.
+#[inline(always)]
+fn pack_i16<V: Lanes>(x: Cx<V>) -> V::F {
+    let (mut packed, im) = ([round_i16(x.v, x.re)], [round_i16(x.v, x.im)]);
+    for (re, im) in cast_slice_mut::<_, u32>(&mut packed).iter_mut().zip(cast_slice::<_, u32>(&im))
+    {
+        *re = *re & 0xffff | im << 16;
+    }
+    packed[0]
 }
 
 /// Leaves the nearest `i16` in the low bits of each lane.
@@ -56,16 +134,18 @@ pub(super) fn covering<V: Lanes>(len: usize) -> impl Iterator<Item = usize> {
     (0..len.div_ceil(V::WIDTH)).map(move |vector| (vector * V::WIDTH).min(len - V::WIDTH))
 }
 
-/// `out[n] = input[n]`, for at least 16 samples.
+/// `out[n] = input[n]`, as far as both reach, which is at least 16 samples.
 pub(super) fn convert<S: Sample, T: Sample>(isa: Isa, input: &[S], out: &mut [T]) {
     dispatch!(isa, |v| convert_with(v, input, out));
 }
 
 #[inline(always)]
 fn convert_with<V: Lanes, S: Sample, T: Sample>(v: V, input: &[S], out: &mut [T]) {
-    for at in covering::<V>(input.len()) {
-        T::store(S::load(v, &input[at..]), &mut out[at..]);
+    for (input, out) in input.chunks_exact(V::WIDTH).zip(out.chunks_exact_mut(V::WIDTH)) {
+        T::store(S::load(v, input), out);
     }
+    let last = input.len().min(out.len()) - V::WIDTH;
+    T::store(S::load(v, &input[last..]), &mut out[last..]);
 }
 
 /// Whether both parts of at least 16 samples are all smaller than `limit`. NaN is not.
