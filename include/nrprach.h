@@ -520,6 +520,16 @@ typedef struct nrprach_demodulator_options {
    */
   uint32_t frequency_occasions;
   /**
+   * The subcarriers from one of those to the next, from L to 2 L. The default,
+   * `NRPRACH_AUTO`, is the usual 864, 144, 576 or 1152.
+   */
+  uint32_t occasion_step_subcarriers;
+  /**
+   * How far, at least, signals outside the occasions are suppressed: from 80 (the
+   * default, and the quickest) to 120.
+   */
+  uint32_t alias_rejection_db;
+  /**
    * Starts the transforms this many samples early, inside the prefix, with phase and
    * delay compensated. The default is 0.
    */
@@ -1430,9 +1440,40 @@ nrprach_status nrprach_modulate_i16(struct nrprach_modulator *modulator,
                                     size_t samples_len);
 
 /**
+ * Like `nrprach_modulate`, for one of the cell's preambles, from 0 to 63. `gain` is the
+ * standard's beta, which makes the samples' RMS `gain` * L.
+ */
+nrprach_status nrprach_modulate_preamble(struct nrprach_modulator *modulator,
+                                         const struct nrprach_placement *placement,
+                                         uint32_t preamble,
+                                         float gain,
+                                         struct nrprach_cf32 *samples,
+                                         size_t samples_len);
+
+/**
+ * Like `nrprach_modulate_preamble`, to integers that are rounded to nearest and saturate.
+ */
+nrprach_status nrprach_modulate_preamble_i16(struct nrprach_modulator *modulator,
+                                             const struct nrprach_placement *placement,
+                                             uint32_t preamble,
+                                             float gain,
+                                             struct nrprach_ci16 *samples,
+                                             size_t samples_len);
+
+/**
  * Fills in the defaults. `size` is `sizeof *placement`.
  */
 nrprach_status nrprach_placement_init(struct nrprach_placement *placement, size_t size);
+
+/**
+ * Sets the times and subcarriers of an initialized placement from an array of 1 to 8
+ * occasions side by side, for a buffer that begins with their `slot`.
+ */
+nrprach_status nrprach_placement_set_occasions(struct nrprach_placement *placement,
+                                               const struct nrprach_occasion *occasions,
+                                               size_t count,
+                                               uint32_t sample_rate_hz,
+                                               struct nrprach_error *error);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -60,11 +60,11 @@ impl Sampling {
                 "{name} is {value:?}, but must be 0 to {MAX_SAMPLES}"
             );
         }
-        let shift = placement.frequency_shift_hz();
+        let (shift, rate) = (placement.frequency_shift_hz(), self.period as f64 * self.scs_hz);
         ensure!(
-            shift.is_finite(),
+            shift.abs() <= rate,
             InvalidArgument,
-            "frequency_shift_hz is {shift:?}, but must be finite"
+            "frequency_shift_hz is {shift:?}, but the sample rate allows -{rate:?} to {rate:?}"
         );
         let lowest = -(self.period as f64) / 2.0 - shift / self.scs_hz;
         let highest = lowest + (self.period - self.length + 1) as f64;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use nrprach::{Backend, Cell, Complex32, Format, waveform::*};
+use nrprach::{Backend, Cell, Complex32, Format, ZadoffChu, waveform::*};
 use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -27,6 +27,10 @@ pub fn noise(len: usize, amplitude: f32, seed: u64) -> Vec<Complex32> {
 
 pub fn wide(x: Complex32) -> Complex64 {
     Complex64::new(x.re.into(), x.im.into())
+}
+
+pub fn narrow(x: Complex64) -> Complex32 {
+    Complex32::new(x.re as f32, x.im as f32)
 }
 
 pub fn from_i16(samples: &[[i16; 2]]) -> Vec<Complex32> {
@@ -54,4 +58,12 @@ pub fn signal(subcarriers: &[Complex32], first: f64, time: f64) -> Complex64 {
 pub fn subcarrier(window: &[Complex32], subcarrier: f64, time: f64) -> Complex64 {
     let period = window.len() as f64;
     signal(window, time * period, -subcarrier / period) / period
+}
+
+/// The subcarriers of one of a cell's preambles.
+pub fn preamble(cell: &Cell, index: usize) -> Vec<Complex32> {
+    let (preamble, mut spectrum) = (cell.preamble(index).unwrap(), vec![NAN; cell.length()]);
+    let sequences = ZadoffChu::new(cell.length(), Backend::best()).unwrap();
+    sequences.spectrum(preamble.u, preamble.shift, &mut spectrum).unwrap();
+    spectrum
 }

@@ -1,6 +1,10 @@
 //! The modulator and the demodulator, in Rust and through the C interface.
 
+mod c_interface;
 #[path = "../common/mod.rs"]
 mod common;
 mod definition;
 mod equivalence;
+mod recordings;
+mod refusals;
+mod round_trip;

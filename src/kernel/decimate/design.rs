@@ -103,3 +103,28 @@ fn convolve(a: Vec<Complex64>, b: Vec<Complex64>) -> Vec<Complex64> {
     }
     sums
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_taps_have_the_response_and_no_alias_exceeds_the_nearest() {
+        for (size, count, leakage) in [(1024, 139, 1e-4), (6144, 571, 2e-6), (24_576, 839, 1e-4)] {
+            let design = Design::cheapest(size, count, leakage).unwrap();
+            let taps = design.taps();
+            assert_eq!(taps.len(), design.span * design.factor);
+            let gain = |bins: f64| {
+                let step = bins / size as f64;
+                let turns = turning(-step * (taps.len() - 1) as f64 / 2.0, step);
+                turns.zip(&taps).map(|(turn, tap)| turn * tap).sum::<Complex64>()
+            };
+            for bin in (0..count).map(|bin| bin as f64 - design.half_width()) {
+                assert!((gain(bin) - design.response(bin)).norm() < 1e-12);
+                for alias in (1..design.factor).map(|i| bin + (i * design.blocks()) as f64) {
+                    assert!(gain(alias).norm() <= leakage * design.response(bin), "{design:?}");
+                }
+            }
+        }
+    }
+}

@@ -128,7 +128,7 @@ fn transpose_in<V: Lanes, S: Sample>(v: V, samples: &[S], rows: &mut [Row<V>]) {
     let (rows, mut rest) = (rows.as_chunks_mut::<4>().0, samples.as_chunks().0);
     let mut runs = [&[][..]; MAX_WIDTH];
     unroll!(LANE < V::WIDTH => {
-        (runs[LANE], rest) = rest.split_at(rows.len());
+        runs[LANE] = rest.split_off(..rows.len()).expect("a block for each lane");
     });
     for (at, rows) in rows.iter_mut().enumerate() {
         let [a, b, c, d] = S::gather(v, &runs, at);
@@ -142,7 +142,7 @@ fn transpose_out<V: Lanes, S: Sample>(v: V, rows: &[Row<V>], samples: &mut [S]) 
     let (rows, mut rest) = (rows.as_chunks::<4>().0, samples.as_chunks_mut().0);
     let mut runs: [&mut [_]; MAX_WIDTH] = Default::default();
     unroll!(LANE < V::WIDTH => {
-        (runs[LANE], rest) = rest.split_at_mut(rows.len());
+        runs[LANE] = rest.split_off_mut(..rows.len()).expect("a block for each lane");
     });
     for (at, &[a, b, c, d]) in rows.iter().enumerate() {
         S::scatter([Cx::new(v, a), Cx::new(v, b), Cx::new(v, c), Cx::new(v, d)], &mut runs, at);
