@@ -85,7 +85,7 @@ impl Design {
     /// In the unit of [`fft_cost`]: transposing and filtering each sample, then each block's share.
     fn cost(&self) -> f64 {
         let (size, blocks, span) = (self.size as f64, self.blocks() as f64, self.span as f64);
-        size * (2.0 + span) + blocks * 3.0 * span + fft_cost(self.blocks())
+        size * (4.5 + 0.6 * span) + blocks * 5.0 * span + fft_cost(self.blocks())
     }
 }
 
