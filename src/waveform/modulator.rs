@@ -185,24 +185,25 @@ impl Modulator {
             self.band.synthesize(out);
         };
 
-        // Every other period, whole or cut by the start of the prefix, is copied from the
-        // place of the first repetition. Off the subcarrier grid each has its own phase.
-        let home = timing.sequence..timing.sequence + period;
-        let periodic = first.fract() == 0.0;
-        if periodic {
-            synthesize(0, &mut samples[home.clone()]);
-        }
-        let before = (timing.sequence - timing.prefix).div_ceil(period) as isize;
-        for turn in (-before..0).chain(1..repetitions as isize) {
-            if !periodic {
-                synthesize(turn, &mut samples[home.clone()]);
+        // The repetitions are turns 0 and up, and the prefix is the turns before. Their phases
+        // recur after `cycle` turns: one on the subcarrier grid, and two halfway between.
+        let (repetitions, before) =
+            (repetitions as isize, (timing.sequence - timing.prefix).div_ceil(period) as isize);
+        let cycle = (1..=repetitions).find(|&turns| (first * turns as f64).fract() == 0.0);
+        let end_of =
+            |turn: isize| timing.sequence.wrapping_add_signed((turn + 1) * period as isize);
+        // Without a cycle the prefix comes first, and borrows the place of turn 0.
+        let start = if cycle.is_some() { 0 } else { -before };
+        for turn in (start..repetitions).chain(-before..start) {
+            let source = cycle.map_or(turn.max(0), |cycle| turn.rem_euclid(cycle));
+            let (from, to) = (end_of(source), end_of(turn));
+            if source == turn || cycle.is_none() {
+                synthesize(turn, &mut samples[from - period..from]);
             }
-            let to_end = home.end.wrapping_add_signed(turn * period as isize);
-            let len = period.min(to_end - timing.prefix);
-            samples.copy_within(home.end - len..home.end, to_end - len);
-        }
-        if !periodic {
-            synthesize(0, &mut samples[home]);
+            if source != turn {
+                let len = period.min(to - timing.prefix);
+                samples.copy_within(from - len..from, to - len);
+            }
         }
         Ok(timing.prefix..end)
     }
