@@ -27,6 +27,11 @@
 #define NRPRACH_VERSION 100
 
 /**
+ * Lets the library choose the value of a real field that cannot be negative.
+ */
+#define NRPRACH_AUTO_REAL -1.0
+
+/**
  * Stands for the SSB of a preamble that none owns.
  */
 #define NRPRACH_NO_SSB 4294967295
@@ -51,6 +56,11 @@ typedef struct nrprach_correlator nrprach_correlator;
  * Takes the L subcarriers of each repetition from one port's time samples.
  */
 typedef struct nrprach_demodulator nrprach_demodulator;
+
+/**
+ * Finds the preambles of one cell in one occasion at a time.
+ */
+typedef struct nrprach_detector nrprach_detector;
 
 /**
  * Unscaled DFTs of a prime length, with a relative RMS error below 4e-7.
@@ -142,6 +152,208 @@ typedef struct nrprach_cell {
    */
   uint32_t n_cs;
 } nrprach_cell;
+
+/**
+ * Settings of a detector.
+ */
+typedef struct nrprach_options {
+  /**
+   * Set by `nrprach_options_init`.
+   */
+  uint32_t size;
+  /**
+   * Fixed when the detector is made. The default is `NRPRACH_BACKEND_AUTO`.
+   */
+  nrprach_backend backend;
+  /**
+   * The most ports of any call, from 1 to 64. Fixed when the detector is made. Default 4.
+   */
+  uint32_t max_ports;
+  /**
+   * The greatest L of any cell that it will serve. Fixed when the detector is made.
+   * The default, `NRPRACH_AUTO`, is the first cell's.
+   */
+  uint32_t max_length;
+  /**
+   * The first preamble index to search. Default 0.
+   */
+  uint32_t first_preamble;
+  /**
+   * How many preambles to search. The default, `NRPRACH_AUTO`, is all from the first on.
+   */
+  uint32_t preamble_count;
+  /**
+   * The share of noise-only occasions that may report anything, from 1e-9 to 0.1.
+   * Default 0.001.
+   */
+  double false_alarm_rate;
+  /**
+   * How early a preamble may arrive and keep its index. The default, `NRPRACH_AUTO_REAL`,
+   * is 1.5 us at 1.25 kHz spacing, and half a lag otherwise.
+   */
+  double early_margin_s;
+  /**
+   * The largest delay to report. The default, `NRPRACH_AUTO_REAL`, is also the limit:
+   * the lesser of the prefix and of N_CS less the early margin.
+   */
+  double max_delay_s;
+  /**
+   * The receiver's own delay, which is subtracted from every arrival. Default 0.
+   */
+  double calibration_delay_s;
+  /**
+   * The largest frequency offset to expect. The default, `NRPRACH_AUTO_REAL`, is 400 Hz up
+   * to 30 kHz spacing, 4 kHz above, 1340 Hz for type A and 2334 Hz for type B.
+   */
+  double max_freq_offset_hz;
+  /**
+   * Scales the bound on the work that follows the first search, from 0 to 1000.
+   * The default, 1, serves about eight users at once; 0 takes only the strongest.
+   */
+  double work_limit;
+} nrprach_options;
+
+/**
+ * How a subcarrier's I and Q are stored: one of the `NRPRACH_SAMPLES_` values.
+ */
+typedef uint32_t nrprach_sample_format;
+
+/**
+ * One occasion in the frequency domain, read in place at any alignment: for each port and
+ * repetition, a symbol that holds the L subcarriers. The defaults describe packed cf32,
+ * as `[port][repetition][L]`. Set either `data` or `symbols`.
+ */
+typedef struct nrprach_samples {
+  /**
+   * Set by `nrprach_samples_init`.
+   */
+  uint32_t size;
+  /**
+   * The default is `NRPRACH_SAMPLES_CF32`.
+   */
+  nrprach_sample_format format;
+  /**
+   * From 1 (the default) to the detector's `max_ports`.
+   */
+  uint32_t ports;
+  /**
+   * The symbols per port, from 1 (the default) to the repetitions of the format.
+   */
+  uint32_t repetitions;
+  /**
+   * The guard subcarriers that precede the sequence in each symbol. Default 0.
+   */
+  uint32_t first_subcarrier;
+  /**
+   * If each port's one symbol is already a sum, as in OAI: of how many repetitions. Default 1.
+   */
+  uint32_t summed_repetitions;
+  /**
+   * The first symbol of one buffer that holds them all.
+   */
+  const void *data;
+  /**
+   * A table of `ports * repetitions` pointers, as `[port][repetition]`. NULL marks a
+   * symbol that is missing.
+   */
+  const void *const *symbols;
+  /**
+   * The bytes that may be read at `data`, or at each pointer of `symbols`.
+   */
+  size_t bytes;
+  /**
+   * From one port's first symbol in `data` to the next port's. The default, 0, is packed.
+   */
+  size_t port_stride_bytes;
+  /**
+   * From one repetition's symbol in `data` to the next one's. The default, 0, is packed.
+   */
+  size_t repetition_stride_bytes;
+} nrprach_samples;
+
+/**
+ * One preamble. Powers are 10 log10 of the mean |x|^2 per subcarrier, repetition and port,
+ * in the input's own units. Ports that are all zero do not count.
+ */
+typedef struct nrprach_detection {
+  /**
+   * The size of this struct, which a later library may make greater.
+   */
+  uint32_t size;
+  /**
+   * The preamble index, from 0 to 63.
+   */
+  uint32_t index;
+  /**
+   * The delay of its strongest path, less the calibration delay. Negative if it came early.
+   */
+  double delay_s;
+  /**
+   * The power of all its paths.
+   */
+  float power_db;
+  /**
+   * That power over the occasion's noise.
+   */
+  float snr_db;
+  /**
+   * Its energy over the rest of the occasion's, divided by the threshold on that ratio.
+   * At least 1 for a detection.
+   */
+  float metric;
+  /**
+   * Its frequency offset, or NaN: one repetition of a root with d_u = 1 cannot show it.
+   */
+  float freq_offset_hz;
+} nrprach_detection;
+
+/**
+ * The outcome of one occasion. Powers are as in `nrprach_detection`, and -infinity for
+ * all-zero input.
+ */
+typedef struct nrprach_report {
+  /**
+   * The size of this struct, which a later library may make greater.
+   */
+  uint32_t size;
+  /**
+   * 1 if the work limit cut the search short, so that preambles may be missing; else 0.
+   */
+  uint32_t truncated;
+  /**
+   * The preambles that were found, at most 64. `nrprach_report_get` gives them.
+   */
+  size_t count;
+  /**
+   * The strongest detection or, if there is none, the peak in a window that came closest.
+   * NULL if no peak stands out at all, as when the input is all zero.
+   */
+  const struct nrprach_detection *best;
+  /**
+   * The power of the input.
+   */
+  float rssi_db;
+  /**
+   * The power that remains without the tones and the paths that were found.
+   */
+  float noise_db;
+  /**
+   * The earliest delay that is searched.
+   */
+  double min_delay_s;
+  /**
+   * The latest delay that is searched.
+   */
+  double max_delay_s;
+  /**
+   * One lag, 1 / (L * spacing): paths closer than this merge. Delays are far more precise.
+   */
+  double resolution_s;
+  /**
+   * For the library's use.
+   */
+  const void *internal;
+} nrprach_report;
 
 /**
  * The kind of uplink carrier, which selects the configuration table.
@@ -691,6 +903,26 @@ typedef struct nrprach_ci16 {
 #define NRPRACH_TYPE_B 2
 
 /**
+ * Two floats.
+ */
+#define NRPRACH_SAMPLES_CF32 0
+
+/**
+ * Two bfloat16, as in OCUDU.
+ */
+#define NRPRACH_SAMPLES_CBF16 1
+
+/**
+ * Two little-endian int16.
+ */
+#define NRPRACH_SAMPLES_CI16_LE 2
+
+/**
+ * Two big-endian int16, as on an uncompressed O-RAN fronthaul.
+ */
+#define NRPRACH_SAMPLES_CI16_BE 3
+
+/**
  * 15 kHz.
  */
 #define NRPRACH_SSB_CASE_A 0
@@ -966,6 +1198,84 @@ nrprach_status nrprach_preamble(const struct nrprach_cell *cell,
                                 uint32_t *u,
                                 uint32_t *shift,
                                 struct nrprach_error *error);
+
+/**
+ * Fills in the defaults. `size` is `sizeof *options`.
+ */
+nrprach_status nrprach_options_init(struct nrprach_options *options, size_t size);
+
+/**
+ * Says whether `nrprach_detector_new` would succeed, without making a detector.
+ */
+nrprach_status nrprach_detector_check(const struct nrprach_cell *cell,
+                                      const struct nrprach_options *options,
+                                      struct nrprach_error *error);
+
+/**
+ * Makes a detector with room for any cell up to `options->max_length`. NULL options are the defaults.
+ */
+nrprach_status nrprach_detector_new(const struct nrprach_cell *cell,
+                                    const struct nrprach_options *options,
+                                    struct nrprach_detector **detector,
+                                    struct nrprach_error *error);
+
+/**
+ * Releases the detector and its report.
+ */
+void nrprach_detector_free(struct nrprach_detector *detector);
+
+/**
+ * The sentence that explains the latest call's failure. Never NULL.
+ */
+const char *nrprach_detector_error(const struct nrprach_detector *detector);
+
+/**
+ * The back end in use, or `NRPRACH_BACKEND_AUTO` for NULL.
+ */
+nrprach_backend nrprach_detector_backend(const struct nrprach_detector *detector);
+
+/**
+ * Changes the cell, and keeps the options. See `nrprach_detector_configure`.
+ */
+nrprach_status nrprach_detector_set_cell(struct nrprach_detector *detector,
+                                         const struct nrprach_cell *cell);
+
+/**
+ * Changes the cell and the options, within the back end, ports and length that the detector
+ * was made with. NULL options are the defaults. Giving the same again costs a comparison.
+ * After a failure, nothing has changed.
+ */
+nrprach_status nrprach_detector_configure(struct nrprach_detector *detector,
+                                          const struct nrprach_cell *cell,
+                                          const struct nrprach_options *options);
+
+/**
+ * Searches one occasion. `*report` belongs to the detector, and lasts until the next
+ * call on it. After a failure it is NULL, so a failure never reads as "no preamble".
+ */
+nrprach_status nrprach_detect(struct nrprach_detector *detector,
+                              const struct nrprach_samples *samples,
+                              const struct nrprach_report **report);
+
+/**
+ * Detection `i`, strongest first, or NULL if `i` is not below `report->count`.
+ */
+const struct nrprach_detection *nrprach_report_get(const struct nrprach_report *report, size_t i);
+
+/**
+ * Copies all `report->count` detections to the caller's array of `capacity` elements, so that
+ * they outlive the detector's next call. `size` is `sizeof *out`, and 64 elements always suffice.
+ */
+nrprach_status nrprach_report_copy(const struct nrprach_report *report,
+                                   struct nrprach_detection *out,
+                                   size_t capacity,
+                                   size_t size,
+                                   struct nrprach_error *error);
+
+/**
+ * Fills in the defaults. `size` is `sizeof *samples`.
+ */
+nrprach_status nrprach_samples_init(struct nrprach_samples *samples, size_t size);
 
 /**
  * Fills in the defaults. `size` is `sizeof *config`.

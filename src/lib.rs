@@ -1,6 +1,7 @@
 //! The 5G NR random-access channel (PRACH, 3GPP TS 38.211 clause 6.3.3).
 
 pub mod access;
+mod detect;
 mod error;
 #[doc(hidden)]
 pub mod ffi;
@@ -13,6 +14,7 @@ mod spec;
 mod transform;
 pub mod waveform;
 
+pub use detect::{Detection, Detector, DetectorOptions, Report, SampleFormat, Samples};
 pub use error::{Error, ErrorKind, Result};
 pub use num_complex::Complex32;
 pub use simd::Backend;

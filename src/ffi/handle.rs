@@ -86,7 +86,7 @@ pub(super) trait Opaque: Sized {
         Self: 'a,
     {
         // SAFETY: aligned, and otherwise promised by the caller.
-        this.is_aligned().then(|| unsafe { this.as_ref() })?.map(Self::handle)
+        if this.is_aligned() { unsafe { this.as_ref() }.map(Self::handle) } else { None }
     }
 
     /// The body of `_error`.

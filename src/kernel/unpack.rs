@@ -56,6 +56,35 @@ pub(crate) fn unpack(
     })
 }
 
+/// The greatest power of two that does not exceed some part of the first `count` samples: zero if
+/// all are zero or denormal, and infinity if one is not finite. It does no arithmetic on them.
+pub(crate) fn magnitude(isa: Isa, encoding: Encoding, bytes: &[u8], count: usize) -> f32 {
+    let bytes = &bytes[..count * encoding.bytes()];
+    match encoding {
+        Encoding::F32 => dispatch!(isa, |v| greatest_exponent::<_, false>(v, bytes)),
+        Encoding::Bf16 => dispatch!(isa, |v| greatest_exponent::<_, true>(v, bytes)),
+        // Integers cannot be extreme, so any magnitude serves unless they are all zero.
+        _ => f32::from(bytes.iter().fold(0, |bits, byte| bits | byte).min(1)),
+    }
+}
+
+#[inline(always)]
+fn greatest_exponent<V: Lanes, const HALVES: bool>(v: V, bytes: &[u8]) -> f32 {
+    let mut chunks = bytes.chunks_exact(4 * V::WIDTH);
+    let mut greatest = exponent::<V, HALVES>(v, v.load_partial(chunks.remainder()));
+    for chunk in &mut chunks {
+        greatest = v.max(greatest, exponent::<V, HALVES>(v, v.load_bytes(chunk)));
+    }
+    v.greatest(greatest)
+}
+
+/// Each lane without its sign and mantissa: zero, a power of two or infinity, and never NaN.
+#[inline(always)]
+fn exponent<V: Lanes, const HALVES: bool>(v: V, x: V::F) -> V::F {
+    let bits = v.splat(f32::INFINITY);
+    if HALVES { v.max(v.and(v.widen_bf16(x)[0], bits), v.and(x, bits)) } else { v.and(x, bits) }
+}
+
 /// Writes `scale`·x(n)·weights(n), interleaved, for L interleaved samples and weights as rows.
 pub(crate) fn weigh(
     isa: Isa,
@@ -127,7 +156,7 @@ fn sweep<V: Lanes, const ENCODING: u8>(
         }
     }
     let [a, b, c, d] = energy;
-    v.sums([v.add(v.add(a, b), v.add(c, d)), v.zero(), v.zero(), v.zero()])[0]
+    v.sum(v.add(v.add(a, b), v.add(c, d)))
 }
 
 #[inline(always)]
@@ -164,7 +193,5 @@ fn put<V: Lanes>(mut x: Cx<V>, action: Action, out: &mut Row<V>, energy: &mut [V
 /// Zeroes denormals, and keeps everything else, NaN included.
 #[inline(always)]
 fn flush<V: Lanes>(v: V, x: V::F) -> V::F {
-    // The exponent alone is zero or a power of two, and never NaN.
-    let exponent = v.and(x, v.splat(f32::INFINITY));
-    v.keep_if_greater(x, exponent, v.zero())
+    v.keep_if_greater(x, exponent::<V, false>(v, x), v.zero())
 }

@@ -69,6 +69,26 @@ pub(crate) trait Lanes: Copy {
         self.and(x, self.splat(f32::from_bits(0x7fff_ffff)))
     }
 
+    /// The sum over the lanes.
+    #[inline(always)]
+    fn sum(self, mut x: Self::F) -> f32 {
+        for _ in 0..Self::WIDTH.ilog2() {
+            let [even, odd] = self.unzip(x, x);
+            x = self.add(even, odd);
+        }
+        bytemuck::cast_slice(&[x])[0]
+    }
+
+    /// The greatest lane.
+    #[inline(always)]
+    fn greatest(self, mut x: Self::F) -> f32 {
+        for _ in 0..Self::WIDTH.ilog2() {
+            let [even, odd] = self.unzip(x, x);
+            x = self.max(even, odd);
+        }
+        bytemuck::cast_slice(&[x])[0]
+    }
+
     /// Loads the first `4 * WIDTH` bytes, at any alignment.
     #[inline(always)]
     fn load_bytes(self, bytes: &[u8]) -> Self::F {

@@ -1,0 +1,141 @@
+//! The subcarriers in use, and the blanking of tones among them.
+
+use crate::simd::{Aligned, padded_floats};
+
+/// Σw, Σκ·w and Σκ²·w over the subcarriers, where w is a signal's power on each.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Norms(pub [f32; 3]);
+
+/// What [`Band::find_tones`] saw.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tones {
+    None,
+    /// They lie close together, so they are interference.
+    Narrow,
+    /// They are scattered. Several users at the same delay make such a comb too.
+    Scattered,
+}
+
+#[derive(Clone)]
+pub(super) struct Band {
+    length: usize,
+    /// The subcarriers that are not blanked.
+    pub live: usize,
+    /// Of a signal with magnitude 1 on those.
+    pub norms: Norms,
+    /// 1 on those, and 0 on the others and on the padding.
+    mask: Aligned,
+    /// κ: each subcarrier's distance from the centre, as a share of the band.
+    kappa: Aligned,
+    /// Each subcarrier's power, which the caller writes before [`find_tones`](Self::find_tones).
+    pub power: Aligned,
+    sorted: Aligned,
+    /// Subcarriers above this power are tones.
+    bar: f32,
+    median: f32,
+}
+
+impl Band {
+    pub fn new(max_length: usize) -> Self {
+        let values = || Aligned::zeroed(max_length);
+        Self {
+            length: 0,
+            live: 0,
+            norms: Norms::default(),
+            mask: values(),
+            kappa: values(),
+            power: values(),
+            sorted: values(),
+            bar: 0.0,
+            median: 0.0,
+        }
+    }
+
+    /// Opens all of `length` subcarriers.
+    pub fn reset(&mut self, length: usize) {
+        if (self.length, self.live) == (length, length) {
+            return;
+        }
+        if self.length != length {
+            let (centre, step) = ((length - 1) as f32 / 2.0, (length as f32).recip());
+            (0..)
+                .zip(self.kappa.iter_mut())
+                .for_each(|(k, kappa)| *kappa = (k as f32 - centre) * step);
+        }
+        self.mask[..length].fill(1.0);
+        self.mask[length..].fill(0.0);
+        let len = length as f32;
+        (self.length, self.live, self.norms) =
+            (length, length, Norms([len, 0.0, (len - len.recip()) / 12.0]));
+    }
+
+    pub fn mask(&self) -> &[f32] {
+        &self.mask[..padded_floats(self.length) / 2]
+    }
+
+    pub fn kappa(&self) -> &[f32] {
+        &self.kappa[..padded_floats(self.length) / 2]
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.live == self.length
+    }
+
+    /// Whether the greatest of the subcarriers' powers, beside their total, calls for a closer look.
+    pub fn may_hold_tones(&self, ports: usize, [greatest, total]: [f32; 2]) -> bool {
+        // The median of noise lies this far below its mean.
+        let median = total / self.live as f32 * (1.0 - 0.31 / ports as f32);
+        greatest > tone_ratio(ports) * median
+    }
+
+    /// Looks for subcarriers far above the median. More than `room` of them are not tones.
+    pub fn find_tones(&mut self, ports: usize, room: usize) -> Tones {
+        // Powers are not negative, so their bits sort as they do, and faster.
+        let sorted: &mut [u32] = bytemuck::cast_slice_mut(&mut self.sorted[..self.length]);
+        sorted.copy_from_slice(bytemuck::cast_slice(&self.power[..self.length]));
+        self.median = f32::from_bits(*sorted.select_nth_unstable(self.length - self.live / 2).1);
+        self.bar = tone_ratio(ports) * self.median;
+        let power = &self.power[..self.length];
+        let is_tone = |power: &f32| *power > self.bar;
+        match (power.iter().position(is_tone), power.iter().rposition(is_tone)) {
+            _ if power.iter().filter(|power| is_tone(power)).count() > room => Tones::None,
+            (Some(first), Some(last)) if last - first <= self.length / 4 => Tones::Narrow,
+            (Some(_), _) => Tones::Scattered,
+            (None, _) => Tones::None,
+        }
+    }
+
+    /// Blanks the tones that were found and, as far as `room` allows, their skirts:
+    /// a tone between subcarriers leaks more energy below the bar than the noise has.
+    pub fn blank(&mut self, room: usize) {
+        let least = self.live - room;
+        for k in 0..self.length {
+            if self.power[k] > self.bar {
+                self.close(k);
+            }
+        }
+        let skirt = self.median + (self.bar - self.median) / 8.0;
+        let upwards = (1..self.length).map(|k| (k, k - 1));
+        for (k, beside) in upwards.clone().chain(upwards.rev().map(|(k, below)| (below, k))) {
+            if self.mask[beside] == 0.0 && self.power[k] > skirt && self.live > least {
+                self.close(k);
+            }
+        }
+    }
+
+    fn close(&mut self, k: usize) {
+        if self.mask[k] != 0.0 {
+            let ([count, first, second], kappa) = (self.norms.0, self.kappa[k]);
+            self.norms = Norms([count - 1.0, first - kappa, second - kappa * kappa]);
+            self.mask[k] = 0.0;
+            self.live -= 1;
+        }
+    }
+}
+
+/// How far above the median a subcarrier must be. Noise gets there about once in a million.
+fn tone_ratio(ports: usize) -> f32 {
+    let ports = ports as f32;
+    // 1 + 20 / ports^0.75, without a call to `powf`.
+    1.0 + 20.0 * ports.sqrt().sqrt() / ports
+}

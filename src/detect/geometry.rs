@@ -1,0 +1,196 @@
+//! Which lags of which roots belong to which preamble.
+
+use std::ops::Range;
+
+use arrayvec::ArrayVec;
+
+use super::options::DetectorOptions;
+use crate::{
+    error::{Result, ensure},
+    kernel::{chirp::Chirps, peaks::GROUP, profile::grid_points},
+    spec::{Cell, PREAMBLE_COUNT, RestrictedSet},
+};
+
+const MAX_GROUPS: usize = grid_points(1151) / GROUP;
+
+/// The options as they apply to one cell. Times are in lags, and frequencies in subcarriers.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Limits {
+    /// A window starts this much before zero delay.
+    pub margin: f64,
+    /// A window's length.
+    pub window: f64,
+    pub calibration: f64,
+    pub max_offset: f64,
+    /// Whole subcarriers of offset, either way, that have windows of their own.
+    pub aliases: i32,
+}
+
+impl Limits {
+    pub fn new(cell: &Cell, options: &DetectorOptions) -> Result<Self> {
+        options.check()?;
+        let (lag_s, scs_hz) = (cell.lag_s(), f64::from(cell.scs_hz()));
+        let zone = if cell.n_cs() == 0 { cell.length() as f64 } else { cell.n_cs().into() };
+
+        let usual_margin_s = if cell.scs_hz() == 1250 { 1.5e-6 } else { lag_s / 2.0 };
+        let margin_s = options.early_margin_s.unwrap_or(usual_margin_s);
+        ensure!(
+            (0.0..zone * lag_s).contains(&margin_s),
+            InvalidArgument,
+            "early_margin_s is {margin_s:?}, but this cell allows 0 to below {:.3e}",
+            zone * lag_s
+        );
+        let delay_s = options.max_delay_s.unwrap_or(f64::INFINITY);
+        ensure!(delay_s > 0.0, InvalidArgument, "max_delay_s is {delay_s:?}, but must be above 0");
+        let calibration_s = options.calibration_delay_s;
+        ensure!(
+            calibration_s.abs() <= 1.0 / scs_hz,
+            InvalidArgument,
+            "calibration_delay_s is {calibration_s:?}, but this cell allows -{0:.3e} to {0:.3e}",
+            1.0 / scs_hz
+        );
+
+        let (usual_offset_hz, protected) = match cell.restricted_set() {
+            RestrictedSet::Unrestricted => (if scs_hz <= 30e3 { 400.0 } else { 4000.0 }, 0.0),
+            RestrictedSet::TypeA => (1340.0, 1.0),
+            RestrictedSet::TypeB => (2334.0, 2.0),
+        };
+        let offset_hz = options.max_freq_offset_hz.unwrap_or(usual_offset_hz);
+        // Any further, and a preamble's strongest peak would lie in another's window.
+        let most_hz = (protected + 0.5) * scs_hz;
+        ensure!(
+            (0.0..=most_hz).contains(&offset_hz),
+            InvalidArgument,
+            "max_freq_offset_hz is {offset_hz:?}, but this cell ({}) allows 0 to {most_hz}",
+            cell.restricted_set()
+        );
+        let max_offset = offset_hz / scs_hz;
+        Ok(Self {
+            margin: margin_s / lag_s,
+            window: zone.min((margin_s + delay_s.min(cell.prefix_s())) / lag_s),
+            calibration: calibration_s / lag_s,
+            max_offset,
+            // An alias competes with the peak before it from about 0.4 subcarrier on.
+            aliases: (max_offset + 0.6).min(protected) as i32,
+        })
+    }
+}
+
+/// A root that has preambles to search.
+#[derive(Clone)]
+pub(super) struct Root {
+    pub u: usize,
+    /// The lags that an offset of one subcarrier moves a peak by: 1/u modulo L.
+    pub q: usize,
+    preambles: Range<usize>,
+    /// One bit per grid point that can be the nearest to a peak in one of the windows.
+    pub marks: [u64; MAX_GROUPS],
+}
+
+/// What a peak in a window means.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub index: usize,
+    /// The offset in whole subcarriers.
+    pub alias: i32,
+    /// In lags.
+    pub delay: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Geometry {
+    pub cell: Cell,
+    pub limits: Limits,
+    pub roots: ArrayVec<Root, PREAMBLE_COUNT>,
+    /// The windows of all preambles and aliases.
+    pub zones: usize,
+    shifts: [u32; PREAMBLE_COUNT],
+}
+
+impl Geometry {
+    pub fn new(cell: Cell, limits: Limits) -> Self {
+        Self { cell, limits, roots: ArrayVec::new(), zones: 0, shifts: [0; PREAMBLE_COUNT] }
+    }
+
+    /// Lays out the windows, in place because the roots take 15 KB.
+    pub fn lay_out(
+        &mut self,
+        cell: Cell,
+        limits: Limits,
+        options: &DetectorOptions,
+        chirps: &Chirps,
+    ) {
+        let first = options.first_preamble;
+        let end = options.preamble_count.map_or(PREAMBLE_COUNT, |count| first + count);
+        (self.cell, self.limits) = (cell, limits);
+        self.zones = (end - first) * (2 * limits.aliases as usize + 1);
+        self.roots.clear();
+        for (index, preamble) in cell.preambles().iter().enumerate().take(end).skip(first) {
+            let u = preamble.u as usize;
+            if self.roots.last().is_none_or(|root| root.u != u) {
+                let q = chirps.inverse(u);
+                self.roots.push(Root { u, q, preambles: index..index, marks: [0; MAX_GROUPS] });
+            }
+            self.shifts[index] = preamble.shift;
+            let root = self.roots.len() - 1;
+            self.roots[root].preambles.end = index + 1;
+            for alias in -limits.aliases..=limits.aliases {
+                self.mark(root, self.window_start(root, preamble.shift, alias));
+            }
+        }
+    }
+
+    /// The lag, not yet reduced modulo L, at which a window starts.
+    fn window_start(&self, root: usize, shift: u32, alias: i32) -> f64 {
+        let zero_delay = alias * self.roots[root].q as i32 - shift as i32;
+        f64::from(zero_delay) + self.limits.calibration - self.limits.margin
+    }
+
+    fn mark(&mut self, root: usize, start: f64) {
+        let points = grid_points(self.cell.length());
+        let per_lag = points as f64 / self.cell.length() as f64;
+        // A little more than half a step either way, since noise moves the greatest point.
+        let mut point = (self.wrap(start) * per_lag + points as f64 - 0.75) as usize + 1;
+        let end = ((self.wrap(start) + self.limits.window) * per_lag + 0.75) as usize + points + 1;
+        while point < end {
+            let count = (end - point).min(GROUP - point % GROUP);
+            self.roots[root].marks[point % points / GROUP] |=
+                u64::MAX >> (GROUP - count) << (point % GROUP);
+            point += count;
+        }
+    }
+
+    /// A lag that is within a few turns, reduced to 0..L.
+    pub fn wrap(&self, lag: f64) -> f64 {
+        // `floor` and `%` are library calls on baseline x86-64, and a cast is not.
+        let length = self.cell.length() as f64;
+        lag - length * f64::from((lag / length + 8.0) as i32 - 8)
+    }
+
+    /// The shortest way from one lag to another, with its sign.
+    pub fn distance(&self, from: f64, to: f64) -> f64 {
+        let half = self.cell.length() as f64 / 2.0;
+        self.wrap(to - from + half) - half
+    }
+
+    /// The one window that holds a peak, with every window made `slack` longer at each end.
+    pub fn locate(&self, root: usize, lag: f64, slack: f64) -> Option<Place> {
+        let Limits { margin, window, aliases, .. } = self.limits;
+        let (length, preambles) = (self.cell.length() as f64, &self.roots[root].preambles);
+        (-aliases..=aliases).find_map(|alias| {
+            // Where the peak lies in the window of a shift of zero.
+            let unshifted = self.wrap(lag - self.window_start(root, 0, alias) + slack);
+            preambles.clone().find_map(|index| {
+                let mut past = unshifted + f64::from(self.shifts[index]);
+                if past >= length {
+                    past -= length;
+                }
+                (past < window + 2.0 * slack).then_some(Place {
+                    index,
+                    alias,
+                    delay: past - slack - margin,
+                })
+            })
+        })
+    }
+}

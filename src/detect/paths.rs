@@ -1,0 +1,215 @@
+//! The paths that have been found, and their cancellation.
+//!
+//! A path is taken out of every port of every layer as (a + b·κ)·s, with a and b free.
+//! The second term absorbs an error in its lag, and echoes too close to resolve. Paths
+//! are not orthogonal, so each is fitted again once the others are gone.
+
+use std::f32::consts::TAU;
+
+use arrayvec::ArrayVec;
+use num_complex::Complex32;
+
+use super::{
+    band::Norms,
+    layers::Layers,
+    model::{Model, Shape},
+    options::MAX_PORTS,
+};
+use crate::kernel::projection::{self, Pair};
+
+pub(super) const MAX_PATHS: usize = 128;
+
+#[derive(Clone, Copy)]
+pub(super) struct Path {
+    pub shape: Shape,
+    /// The layer that it was found in.
+    pub layer: usize,
+    /// Its metric when it was found. Below 1, it was taken on trust as part of a crowd.
+    pub metric: f32,
+    /// Of its signal.
+    pub norms: Norms,
+    /// Its offset in subcarriers beyond `shape.alias`, as far as leakage shows it.
+    pub offset: Option<f32>,
+    /// The energy in its nearest aliases, beside that in its peak, if its offset is modelled.
+    pub leakage: f32,
+    /// Its energy over all ports, in the layer that it was found in.
+    pub energy: f32,
+}
+
+impl Path {
+    pub fn new(shape: Shape, layer: usize, metric: f32) -> Self {
+        Self {
+            shape,
+            layer,
+            metric,
+            norms: Norms::default(),
+            offset: shape.offset,
+            leakage: 0.0,
+            energy: 0.0,
+        }
+    }
+
+    /// The dimensions of the noise that go with it.
+    pub fn dimensions(&self) -> usize {
+        2 + usize::from(self.shape.offset.is_some())
+    }
+}
+
+impl Norms {
+    /// The `[a, b]` that fit best, from a port's correlations.
+    fn fit(self) -> impl Fn(Pair) -> Pair {
+        let [n0, n1, n2] = self.0;
+        let (centre, per_n0) = (n1 / n0, n0.recip());
+        let per_spread = (n2 - n1 * centre).recip();
+        move |[plain, sloped]| {
+            let b = (sloped - plain * centre) * per_spread;
+            [plain * per_n0 - b * centre, b]
+        }
+    }
+
+    /// The energy of (a + b·κ)·s.
+    pub fn energy(self, [a, b]: Pair) -> f32 {
+        let [n0, n1, n2] = self.0;
+        // Scaled first, since a may be tiny where s is large.
+        (a * n0 * a.conj() + a * (2.0 * n1) * b.conj() + b * n2 * b.conj()).re
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Paths {
+    pub list: ArrayVec<Path, MAX_PATHS>,
+    /// The dimensions that they have used up.
+    pub dimensions: usize,
+    /// A bit for each root that has a path.
+    pub roots: u64,
+    /// What has been subtracted: `[path][layer][port]`.
+    amplitudes: Box<[Pair]>,
+    layers: usize,
+    ports: usize,
+    /// The latest subtraction from one layer.
+    change: [Pair; MAX_PORTS],
+}
+
+impl Paths {
+    /// Makes room for the most paths in `layers` layers, and for fewer in more.
+    pub fn new(max_ports: usize, layers: usize) -> Self {
+        Self {
+            list: ArrayVec::new(),
+            dimensions: 0,
+            roots: 0,
+            amplitudes: vec![[Complex32::ONE; 2]; MAX_PATHS * layers * max_ports].into(),
+            layers: 0,
+            ports: 0,
+            change: [Pair::default(); MAX_PORTS],
+        }
+    }
+
+    pub fn clear(&mut self, layers: &Layers) {
+        self.list.clear();
+        (self.dimensions, self.roots) = (0, 0);
+        (self.layers, self.ports) = (layers.hypotheses.layers(), layers.ports.len());
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.list.is_full() || self.start(self.list.len() + 1, 0) > self.amplitudes.len()
+    }
+
+    fn start(&self, index: usize, layer: usize) -> usize {
+        (index * self.layers + layer) * self.ports
+    }
+
+    /// The `[a, b]` of each port.
+    pub fn amplitudes(&self, index: usize, layer: usize) -> &[Pair] {
+        &self.amplitudes[self.start(index, layer)..][..self.ports]
+    }
+
+    /// Adds a path of which nothing is cancelled yet, and returns its index.
+    pub fn add(&mut self, path: Path) -> usize {
+        let index = self.list.len();
+        let span = self.start(index, 0)..self.start(index + 1, 0);
+        self.amplitudes[span].fill(Pair::default());
+        self.dimensions += path.dimensions();
+        self.roots |= 1 << path.shape.root;
+        self.list.push(path);
+        index
+    }
+
+    /// Cancels what remains of a path. `model` holds its signal, measured in its own layer.
+    pub fn cancel(&mut self, index: usize, model: &Model, layers: &mut Layers) {
+        let (isa, fit, home) = (layers.isa, model.norms.fit(), self.list[index].layer);
+        for layer in 0..self.layers {
+            let start = self.start(index, layer);
+            let (signals, band) = layers.signals_mut(layer);
+            let change = &mut self.change[..self.ports];
+            if layer == home {
+                change
+                    .iter_mut()
+                    .zip(&model.moments)
+                    .for_each(|(pair, moments)| *pair = moments.pair);
+            } else {
+                projection::pairs(isa, signals, model.signal(), band.kappa(), change);
+            }
+            change.iter_mut().for_each(|pair| *pair = fit(*pair));
+            projection::subtract(isa, signals, model.signal(), band.kappa(), change);
+            let totals = self.amplitudes[start..].iter_mut().zip(&mut layers.removed);
+            for (&[a, b], (total, removed)) in change.iter().zip(totals) {
+                *total = [total[0] + a, total[1] + b];
+                *removed = removed.max(model.norms.energy(*total));
+            }
+        }
+        let energy =
+            self.amplitudes(index, home).iter().map(|&pair| model.norms.energy(pair)).sum();
+        let path = &mut self.list[index];
+        (path.norms, path.energy) = (model.norms, energy);
+        if path.shape.offset.is_some() {
+            self.cancel_drift(index, model, layers);
+        }
+    }
+
+    /// Cancels the derivative by the offset, which absorbs both its error and Doppler spread.
+    fn cancel_drift(&mut self, index: usize, model: &Model, layers: &mut Layers) {
+        let (isa, per_energy) =
+            (layers.isa, model.norms_of(model.drift(), &layers.band).0[0].recip());
+        for layer in 0..self.layers {
+            let (signals, band) = layers.signals_mut(layer);
+            let change = &mut self.change[..self.ports];
+            projection::pairs(isa, signals, model.drift(), band.kappa(), change);
+            change.iter_mut().for_each(|pair| *pair = [pair[0] * per_energy, Complex32::ZERO]);
+            projection::subtract(isa, signals, model.drift(), band.kappa(), change);
+            if layer == self.list[index].layer {
+                let (n0, pairs) =
+                    (model.norms.0[0], self.amplitudes(index, layer).iter().zip(&self.change));
+                let turn: f32 =
+                    pairs.map(|(total, drift)| ((total[0] * n0).conj() * drift[0]).im).sum();
+                let path = &mut self.list[index];
+                let slip = turn / (TAU * path.energy.max(1e-30));
+                path.offset = path.offset.map(|offset| offset + slip.clamp(-0.2, 0.2));
+            }
+        }
+    }
+
+    /// Puts back a path without an offset, whose signal `model` holds, and gives it a new shape.
+    pub fn reshape(&mut self, index: usize, shape: Shape, model: &Model, layers: &mut Layers) {
+        for layer in 0..self.layers {
+            let (isa, start) = (layers.isa, self.start(index, layer));
+            let (signals, band) = layers.signals_mut(layer);
+            let amplitudes = &mut self.amplitudes[start..][..self.ports];
+            amplitudes.iter_mut().for_each(|pair| *pair = pair.map(|x| -x));
+            projection::subtract(isa, signals, model.signal(), band.kappa(), amplitudes);
+            amplitudes.fill(Pair::default());
+        }
+        let path = &mut self.list[index];
+        self.dimensions -= path.dimensions();
+        *path = Path::new(shape, path.layer, path.metric);
+        self.dimensions += path.dimensions();
+    }
+
+    /// A path's lag as its b/a corrects it, weighing the ports as the layer's whitener does.
+    pub fn exact_lag(&self, index: usize, layers: &Layers, layer: usize) -> f64 {
+        let (path, amplitudes) = (&self.list[index], self.amplitudes(index, layer));
+        let unit = path.norms.0[0].sqrt();
+        let gram = layers.whitener(layer).gram(self.ports, |p| amplitudes[p].map(|x| x * unit));
+        let correction = -gram[0][1].im / (TAU * gram[0][0].re.max(1e-30));
+        path.shape.lag + f64::from(correction.clamp(-0.5, 0.5))
+    }
+}

@@ -1,0 +1,334 @@
+//! The loop of searching, deciding and cancelling, until nothing more can be hidden.
+
+use super::{
+    band::Tones,
+    bank::Bank,
+    distrust,
+    geometry::Geometry,
+    layers::Layers,
+    leakage::Leakage,
+    model::{Model, Shape},
+    paths::{Path, Paths},
+    samples::Symbols,
+    search::{Candidate, Search},
+    threshold::Threshold,
+    work::Work,
+};
+
+/// A pass that removes less of the energy than this uncovers nothing new.
+const UNCOVERS: f32 = 0.15;
+/// Interpolation on the grid can be this far below a peak's true height.
+const INTERPOLATION: f32 = 0.8;
+/// Candidates are a crowd only if they hold this much of the energy together.
+const CROWD_SHARE: f32 = 0.4;
+/// With this many candidates or paths, an alias is likely to hold another user.
+const BUSY: usize = 12;
+/// What is left of a path has its peaks within this many lags of it.
+const OWN_RESIDUE: f64 = 0.75;
+
+/// One occasion's run of the loop.
+pub(super) struct Pursuit<'a, 's> {
+    pub geometry: &'a Geometry,
+    pub threshold: &'a Threshold,
+    pub symbols: &'a Symbols<'s>,
+    pub bank: &'a mut Bank,
+    pub layers: &'a mut Layers,
+    pub search: &'a mut Search,
+    pub model: &'a mut Model,
+    pub paths: &'a mut Paths,
+    pub work: Work,
+    pub truncated: bool,
+}
+
+impl Pursuit<'_, '_> {
+    pub fn run(&mut self) {
+        self.paths.clear(self.layers);
+        loop {
+            let scattered = self.search_all();
+            let mut removed = self.take_candidates(false);
+            if removed < UNCOVERS && self.is_crowd() {
+                removed += self.take_candidates(true);
+            }
+            if removed > 0.0 && self.paths.list.len() > 1 {
+                self.refit_all();
+            }
+            // Scattered tones are blanked only once they have failed to be users.
+            let again =
+                removed >= UNCOVERS || scattered.is_some_and(|layer| self.blank_scattered(layer));
+            if !again {
+                return;
+            }
+            if self.truncated || !self.work.afford_search() {
+                self.truncated = true;
+                return;
+            }
+        }
+    }
+
+    /// The dimensions that the noise has left.
+    pub fn dimensions(&self) -> usize {
+        self.layers.band.live - self.paths.dimensions
+    }
+
+    /// The dimensions that may still be used up.
+    fn spare_dimensions(&self) -> usize {
+        self.dimensions() - self.threshold.least_dimensions()
+    }
+
+    fn refresh(&mut self, layer: usize) {
+        if self.layers.refresh(layer) {
+            self.work.pay_whitening();
+        }
+    }
+
+    /// Searches every layer. Returns one that has scattered tones, if any has.
+    fn search_all(&mut self) -> Option<usize> {
+        self.search.clear(self.threshold);
+        let mut scattered = None;
+        for layer in self.layers.hypotheses.searched() {
+            let mut tones = self.whiten(layer);
+            if tones == Tones::Narrow {
+                self.blank();
+                tones = self.whiten(layer);
+            }
+            if tones != Tones::None {
+                scattered = Some(layer);
+            }
+            let bars = (self.threshold, self.dimensions());
+            self.search.scan(
+                (self.geometry, self.bank),
+                (self.layers, layer),
+                bars,
+                self.paths.roots,
+            );
+        }
+        self.search.sort();
+        scattered
+    }
+
+    /// Whitens a layer for the search, and looks for tones in it.
+    fn whiten(&mut self, layer: usize) -> Tones {
+        self.layers.refresh(layer);
+        let (power, ports) = (self.search.whiten(self.layers, layer), self.layers.ports.len());
+        if !self.layers.band.may_hold_tones(ports, power) {
+            return Tones::None;
+        }
+        self.work.pay_tones();
+        let room = self.room_to_blank();
+        self.layers.band.find_tones(ports, room)
+    }
+
+    /// Blanking leaves half of the spare dimensions to the paths.
+    fn room_to_blank(&self) -> usize {
+        self.spare_dimensions() / 2
+    }
+
+    fn blank(&mut self) {
+        let room = self.room_to_blank();
+        self.layers.band.blank(room);
+        self.layers.apply_mask();
+    }
+
+    fn blank_scattered(&mut self, layer: usize) -> bool {
+        let found = self.whiten(layer) != Tones::None;
+        if found {
+            self.blank();
+        }
+        found
+    }
+
+    /// Whether there are more candidates than noise can give. Since T is a share of the
+    /// energy, many equal users all stay under the threshold, however strong they are.
+    fn is_crowd(&self) -> bool {
+        let candidates = &self.search.candidates;
+        let members = candidates.iter().filter(|c| c.marked && c.layer == candidates[0].layer);
+        members.clone().count() >= self.threshold.crowd.max(4)
+            && members.map(|c| c.share).sum::<f32>() >= CROWD_SHARE
+    }
+
+    /// Tests the candidates on what remains, strongest first, and cancels those that pass,
+    /// or all of them `on_trust`. Returns the sum of their shares.
+    fn take_candidates(&mut self, on_trust: bool) -> f32 {
+        let (known, mut removed) = (self.paths.list.len(), 0.0);
+        let floor = self.threshold.floor(self.dimensions());
+        let promising = floor + INTERPOLATION * (self.threshold.share(self.dimensions()) - floor);
+        for position in 0..self.search.candidates.len() {
+            let candidate = self.search.candidates[position];
+            if candidate.share < promising && removed == 0.0 && !on_trust {
+                break;
+            }
+            if self.is_sidelobe(&candidate, known) {
+                continue;
+            }
+            let is_first = known == 0 && position == 0;
+            if self.work.is_spent() && !is_first
+                || self.paths.is_full()
+                || self.spare_dimensions() < 3
+            {
+                self.truncated = true;
+                break;
+            }
+            removed += self.take(candidate, on_trust);
+        }
+        removed
+    }
+
+    /// Whether a path that is newer than the search explains a candidate. If it is something
+    /// else after all, that path was strong enough to earn another pass.
+    fn is_sidelobe(&self, candidate: &Candidate, known: usize) -> bool {
+        self.paths.list[known..].iter().filter(|path| path.shape.root == candidate.root).any(
+            |path| {
+                let distance = self.geometry.distance(path.shape.lag, candidate.lag).abs() as f32;
+                distance < 1.0
+                    || candidate.share * distance * distance
+                        < 0.12 * self.search.candidates[0].share
+            },
+        )
+    }
+
+    /// Decides on one candidate at its exact peak. Returns the share that was cancelled.
+    fn take(&mut self, candidate: Candidate, on_trust: bool) -> f32 {
+        let Candidate { root, layer, .. } = candidate;
+        self.refresh(layer);
+        let bar = self.threshold.share(self.dimensions());
+        let needed = if on_trust { self.threshold.candidate(self.dimensions()) } else { bar };
+        let Some((lag, share)) = self.climb(&candidate, needed) else { return 0.0 };
+
+        let near = |path: &Path| {
+            path.shape.root == root
+                && self.geometry.distance(path.shape.lag, lag).abs() < OWN_RESIDUE
+        };
+        if let Some(index) = self.paths.list.iter().position(near) {
+            return self.refit(index, true);
+        }
+        let moments = &self.model.moments[..self.layers.ports.len()];
+        let energy =
+            moments.iter().map(|m| m.pair[0].norm_sqr()).sum::<f32>() / self.model.norms.0[0];
+        if distrust::is_residue(
+            self.geometry,
+            &self.paths.list,
+            (root, lag),
+            energy,
+            candidate.smooth,
+        ) {
+            return 0.0;
+        }
+        self.layers.load_outer(self.symbols);
+        let metric = share / (1.0 - share).max(1e-7) / self.threshold.odds(self.dimensions());
+        let index = self.paths.add(Path::new(Shape::still(root, lag), layer, metric));
+        self.cancel(index);
+        share
+    }
+
+    /// Finds a candidate's peak by Newton's method. If T reaches `needed` there, returns the lag
+    /// at which the model was last built and measured, and T.
+    fn climb(&mut self, candidate: &Candidate, needed: f32) -> Option<(f64, f32)> {
+        let mut lag = candidate.lag;
+        for round in 0.. {
+            self.measure(Shape::still(candidate.root, lag), candidate.layer);
+            let (step, share) = self.model.newton_step(self.layers, candidate.layer);
+            // The slope term cancels a small error, but the stronger a path, the more it leaves.
+            let close_enough = step.abs() < if share > 0.5 { 0.02 } else { 0.08 };
+            if close_enough || round == 2 || share < 0.7 * needed {
+                return (share >= needed).then_some((lag, share.min(1.0)));
+            }
+            lag += f64::from(step.clamp(-0.3, 0.3));
+        }
+        unreachable!("the third round returns")
+    }
+
+    fn measure(&mut self, shape: Shape, layer: usize) {
+        self.model.build(shape, self.geometry, self.bank, &self.layers.band);
+        self.model.measure(self.layers, layer);
+        self.work.pay_projection(1);
+        if shape.offset.is_some() {
+            self.work.pay_offset_model();
+        }
+    }
+
+    /// Fits every path again but the newest, which has seen all the others gone.
+    fn refit_all(&mut self) {
+        for index in 0..self.paths.list.len() - 1 {
+            if self.work.is_spent() {
+                self.truncated = true;
+                return;
+            }
+            self.refit(index, false);
+        }
+    }
+
+    /// Cancels what remains of a path. Returns that share of the energy, if asked to `weigh` it.
+    fn refit(&mut self, index: usize, weigh: bool) -> f32 {
+        let Path { shape, layer, .. } = self.paths.list[index];
+        self.measure(shape, layer);
+        let mut share = 0.0;
+        if weigh {
+            self.refresh(layer);
+            let [plain, _, sloped] = self.model.norms.0.map(|norm| norm.sqrt().recip());
+            let pair = |p: usize| self.model.moments[p].pair;
+            let whitener = self.layers.whitener(layer);
+            let gram = whitener
+                .gram(self.layers.ports.len(), |p| [pair(p)[0] * plain, pair(p)[1] * sloped]);
+            share = gram[0][0].re + gram[1][1].re;
+        }
+        self.cancel(index);
+        share
+    }
+
+    /// Cancels the path that was just measured, and models its offset once that shows.
+    fn cancel(&mut self, index: usize) {
+        self.subtract(index);
+        if let Some((shape, leakage)) = self.find_offset(index) {
+            self.paths.reshape(index, shape, self.model, self.layers);
+            self.paths.list[index].leakage = leakage;
+            self.measure(shape, self.paths.list[index].layer);
+            self.subtract(index);
+        }
+    }
+
+    fn subtract(&mut self, index: usize) {
+        self.paths.cancel(index, self.model, self.layers);
+        let signals = self.paths.list[index].dimensions() - 1;
+        self.work.pay_projection(signals * self.layers.hypotheses.layers());
+    }
+
+    /// Estimates the offset of a path that has none in its model. If it needs one, returns
+    /// the shape with it, and the relative energy of its leakage.
+    fn find_offset(&mut self, index: usize) -> Option<(Shape, f32)> {
+        let Path { shape, layer, norms, .. } = self.paths.list[index];
+        let (length, q) = (self.geometry.cell.length(), self.geometry.roots[shape.root].q);
+        // With d_u = 1, the aliases are the neighbouring lags, and an offset is a delay.
+        if shape.offset.is_some() || q == 1 || q == length - 1 {
+            return None;
+        }
+        self.refresh(layer);
+        let [up, down] = self.model.alias_phases(self.bank.root(shape.root).0, length, shape.lag);
+        let (ports, unit) = (self.layers.ports.len(), norms.0[0].sqrt());
+        let amplitudes = self.paths.amplitudes(index, layer);
+        let leakage = Leakage::new(self.layers.whitener(layer).gram(ports, |p| {
+            let sides = self.model.moments[p].sides;
+            [amplitudes[p][0] * unit, sides[0] * up / unit, sides[1] * down / unit]
+        }));
+        let dimensions = self.dimensions();
+        let crowd = self.search.candidates.len().max(self.paths.list.len()) >= BUSY;
+        let is_real = leakage.is_real(
+            ports,
+            (dimensions as f32).recip(),
+            self.threshold.share(dimensions),
+            crowd,
+        );
+
+        // Beyond half a subcarrier, the peak that was found is itself an alias.
+        let whole = if is_real { (leakage.offset * 2.0) as i32 } else { 0 };
+        let offset = leakage.offset - whole as f32;
+        self.paths.list[index].offset = Some(offset);
+        if !is_real && self.geometry.limits.aliases == 0 || self.spare_dimensions() == 0 {
+            return None;
+        }
+        let lag = self.paths.exact_lag(index, self.layers, layer) + f64::from(whole) * q as f64;
+        let alias = self.geometry.locate(shape.root, lag, 0.0).map_or(0, |place| place.alias);
+        let shape = Shape { lag: self.geometry.wrap(lag), alias, offset: Some(offset), ..shape };
+        (is_real || alias != 0)
+            .then_some((shape, if is_real { leakage.relative_energy() } else { 0.0 }))
+    }
+}
