@@ -8,3 +8,4 @@ mod equivalence;
 mod recordings;
 mod refusals;
 mod round_trip;
+mod table_rows;
