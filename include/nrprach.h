@@ -193,8 +193,8 @@ typedef struct nrprach_options {
    */
   double early_margin_s;
   /**
-   * The largest delay to report. The default, `NRPRACH_AUTO_REAL`, is also the limit:
-   * the lesser of the prefix and of N_CS less the early margin.
+   * The largest delay to report. The default, `NRPRACH_AUTO_REAL`, is the prefix. It is cut
+   * to N_CS less the early margin, and the report gives the range in force.
    */
   double max_delay_s;
   /**

@@ -1,8 +1,10 @@
 //! The work that the benchmarks time, with every implementation of it.
 
+pub mod detection;
 mod foreign;
 mod kernels;
 mod plain;
+mod waveform;
 
 use nrprach::Backend;
 
@@ -13,13 +15,19 @@ pub struct Case {
     pub name: String,
     /// By the name of a back end or of a baseline.
     pub runs: Vec<(String, Run)>,
+    /// The calls after which its input repeats.
+    pub turns: usize,
 }
 
 impl Case {
     /// A case with a run for each back end of this CPU.
     fn new<R: FnMut() + 'static>(name: String, mut plan: impl FnMut(Backend) -> R) -> Self {
         let runs = Backend::available().map(|b| (b.to_string(), Box::new(plan(b)) as Run));
-        Self { name, runs: runs.collect() }
+        Self { name, runs: runs.collect(), turns: 1 }
+    }
+
+    fn in_turns_of(self, turns: usize) -> Self {
+        Self { turns, ..self }
     }
 
     /// Adds a baseline, if it is installed.
@@ -30,5 +38,5 @@ impl Case {
 }
 
 pub fn all() -> Vec<Case> {
-    kernels::cases()
+    [kernels::cases, detection::cases, waveform::cases].iter().flat_map(|cases| cases()).collect()
 }

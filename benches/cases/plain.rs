@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nrprach::{Backend, Complex32, ZadoffChu};
+use nrprach::{Backend, Cell, Complex32, Preamble, ZadoffChu};
 use rustfft::{Fft, FftPlanner};
 
 use super::kernels::Buffer;
@@ -55,5 +55,62 @@ impl PlainCorrelator {
 fn multiply(a: &[Complex32], b: &[Complex32], product: &mut [Complex32]) {
     for ((product, a), b) in product.iter_mut().zip(a).zip(b) {
         *product = a * b;
+    }
+}
+
+/// The textbook detector: sum the repetitions, take each root's power profile, and
+/// compare each window's peak with the profile's mean.
+pub struct PlainDetector {
+    cell: Cell,
+    correlator: PlainCorrelator,
+    /// Each preamble's root and the first point of its window.
+    windows: Vec<(usize, usize)>,
+    window_points: usize,
+    sums: Vec<Complex32>,
+    power: Vec<f32>,
+}
+
+impl PlainDetector {
+    const PEAK_TO_MEAN: f32 = 18.0;
+
+    pub fn new(cell: &Cell) -> Self {
+        let (len, preambles) = (cell.length(), cell.preambles());
+        let points = len.next_power_of_two();
+        let mut roots: Vec<_> = preambles.iter().map(|preamble| preamble.u).collect();
+        roots.dedup();
+        let window = |preamble: &Preamble| {
+            let root = roots.iter().position(|&u| u == preamble.u).unwrap();
+            (root, (len - preamble.shift as usize) % len * points / len)
+        };
+        let zone = if cell.n_cs() == 0 { len } else { cell.n_cs() as usize };
+        Self {
+            cell: *cell,
+            correlator: PlainCorrelator::new(len, &roots, points),
+            windows: preambles.iter().map(window).collect(),
+            window_points: zone.min((cell.prefix_s() / cell.lag_s()) as usize) * points / len,
+            sums: Vec::with_capacity(64 * len),
+            power: vec![0.0; roots.len() * points],
+        }
+    }
+
+    /// One bit per preamble.
+    pub fn detect(&mut self, samples: &[Complex32]) -> u64 {
+        let (len, points) = (self.cell.length(), self.correlator.fft.len());
+        self.sums.clear();
+        for port in samples.chunks(len * self.cell.format().repetitions()) {
+            let start = self.sums.len();
+            self.sums.extend(&port[..len]);
+            for repetition in port[len..].chunks(len) {
+                self.sums[start..].iter_mut().zip(repetition).for_each(|(sum, x)| *sum += x);
+            }
+        }
+        self.correlator.power_profile(&self.sums, &mut self.power);
+        // Every root's profile has the same mean.
+        let bar = Self::PEAK_TO_MEAN * self.power[..points].iter().sum::<f32>() / points as f32;
+        self.windows.iter().rev().fold(0, |found, &(root, start)| {
+            let window =
+                &self.power[root * points..][start..points.min(start + self.window_points)];
+            found << 1 | u64::from(window.iter().fold(false, |any, &power| any | (power > bar)))
+        })
     }
 }

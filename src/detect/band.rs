@@ -1,10 +1,36 @@
 //! The subcarriers in use, and the blanking of tones among them.
 
-use crate::simd::{Aligned, padded_floats};
+use crate::{
+    kernel::projection::Pair,
+    simd::{Aligned, padded_floats},
+};
+
+/// Tones with less than this share of a port's energy cost under 0.25 dB, and are left alone.
+const HARMFUL: f32 = 0.05;
 
 /// Σw, Σκ·w and Σκ²·w over the subcarriers, where w is a signal's power on each.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Norms(pub [f32; 3]);
+
+impl Norms {
+    /// The `[a, b]` that fit best, from a port's correlations.
+    pub fn fit(self) -> impl Fn(Pair) -> Pair {
+        let [n0, n1, n2] = self.0;
+        let (centre, per_n0) = (n1 / n0, n0.recip());
+        let per_spread = (n2 - n1 * centre).recip();
+        move |[plain, sloped]| {
+            let b = (sloped - plain * centre) * per_spread;
+            [plain * per_n0 - b * centre, b]
+        }
+    }
+
+    /// The energy of (a + b·κ)·s.
+    pub fn energy(self, [a, b]: Pair) -> f32 {
+        let [n0, n1, n2] = self.0;
+        // Scaled first, since a may be tiny where s is large.
+        (a * n0 * a.conj() + a * (2.0 * n1) * b.conj() + b * n2 * b.conj()).re
+    }
+}
 
 /// What [`Band::find_tones`] saw.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +53,7 @@ pub(super) struct Band {
     mask: Aligned,
     /// κ: each subcarrier's distance from the centre, as a share of the band.
     kappa: Aligned,
-    /// Each subcarrier's power, which the caller writes before [`find_tones`](Self::find_tones).
+    /// Each subcarrier's whitened power, which totals 1/`live` per port. The caller writes it before [`find_tones`](Self::find_tones).
     pub power: Aligned,
     sorted: Aligned,
     /// Subcarriers above this power are tones.
@@ -85,7 +111,7 @@ impl Band {
     pub fn may_hold_tones(&self, ports: usize, [greatest, total]: [f32; 2]) -> bool {
         // The median of noise lies this far below its mean.
         let median = total / self.live as f32 * (1.0 - 0.31 / ports as f32);
-        greatest > tone_ratio(ports) * median
+        greatest > tone_ratio(ports) * median && total * self.live as f32 >= HARMFUL
     }
 
     /// Looks for subcarriers far above the median. More than `room` of them are not tones.
@@ -97,8 +123,12 @@ impl Band {
         self.bar = tone_ratio(ports) * self.median;
         let power = &self.power[..self.length];
         let is_tone = |power: &f32| *power > self.bar;
+        let (count, sum) = power
+            .iter()
+            .filter(|power| is_tone(power))
+            .fold((0, 0.0), |(n, sum), power| (n + 1, sum + power));
         match (power.iter().position(is_tone), power.iter().rposition(is_tone)) {
-            _ if power.iter().filter(|power| is_tone(power)).count() > room => Tones::None,
+            _ if count > room || sum * (self.live as f32) < HARMFUL => Tones::None,
             (Some(first), Some(last)) if last - first <= self.length / 4 => Tones::Narrow,
             (Some(_), _) => Tones::Scattered,
             (None, _) => Tones::None,

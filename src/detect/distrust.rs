@@ -13,6 +13,12 @@ const SIDELOBE: f32 = 0.03;
 /// The shadow on the nearest aliases, at the least. It falls with the square of their order.
 const ALIAS: f32 = 0.003;
 const ALIAS_ORDERS: i32 = 4;
+/// In a fade, Doppler spread can leak this much into the nearest aliases.
+const LEAKAGE: f32 = 0.15;
+/// Beyond these, it is under the floor.
+const DOPPLER_ORDERS: i32 = 12;
+/// A mirror image is real if it has this much of the peak's energy, from the same direction.
+pub(super) const MIRRORED: f32 = 0.15;
 /// Echoes this weak may follow a path for [`ECHO_S`]. TDLC300's last comes after 2.6 µs.
 const ECHO: f32 = 0.2;
 const ECHO_S: f64 = 3e-6;
@@ -44,6 +50,27 @@ pub(super) fn shadow(geometry: &Geometry, path: &Path, after: f64) -> f32 {
         shadow = shadow.max(level * shape / (order * order) as f32);
     }
     shadow
+}
+
+/// If a peak lies around an alias of a much stronger path: the same place around the
+/// opposite alias. Doppler spread leaks into both alike, and another user is in one only.
+pub(super) fn mirror(
+    geometry: &Geometry,
+    paths: &[Path],
+    (root, lag): (usize, f64),
+    energy: f32,
+) -> Option<f64> {
+    let (q, reach) = (geometry.roots[root].q as f64, echo_reach(geometry) + MAIN_LOBE);
+    let sources =
+        paths.iter().filter(|path| path.shape.root == root && energy < LEAKAGE * path.energy);
+    let source = sources.max_by(|a, b| a.energy.total_cmp(&b.energy))?;
+    let after = geometry.distance(source.shape.lag, lag);
+    let from_alias = |order: &i32| geometry.distance(f64::from(*order) * q, after).abs();
+    let order = (-DOPPLER_ORDERS..=DOPPLER_ORDERS)
+        .min_by(|a, b| from_alias(a).total_cmp(&from_alias(b)))?;
+    let is_possible = order != 0 && energy * ((order * order) as f32) < LEAKAGE * source.energy;
+    (is_possible && from_alias(&order) < reach)
+        .then(|| geometry.wrap(lag - f64::from(2 * order) * q))
 }
 
 /// Whether a peak is residue that is not even worth cancelling.

@@ -40,7 +40,7 @@ impl Limits {
             "early_margin_s is {margin_s:?}, but this cell allows 0 to below {:.3e}",
             zone * lag_s
         );
-        let delay_s = options.max_delay_s.unwrap_or(f64::INFINITY);
+        let delay_s = options.max_delay_s.unwrap_or(cell.prefix_s());
         ensure!(delay_s > 0.0, InvalidArgument, "max_delay_s is {delay_s:?}, but must be above 0");
         let calibration_s = options.calibration_delay_s;
         ensure!(
@@ -67,7 +67,7 @@ impl Limits {
         let max_offset = offset_hz / scs_hz;
         Ok(Self {
             margin: margin_s / lag_s,
-            window: zone.min((margin_s + delay_s.min(cell.prefix_s())) / lag_s),
+            window: zone.min((margin_s + delay_s) / lag_s),
             calibration: calibration_s / lag_s,
             max_offset,
             // An alias competes with the peak before it from about 0.4 subcarrier on.
@@ -160,11 +160,17 @@ impl Geometry {
         }
     }
 
-    /// A lag that is within a few turns, reduced to 0..L.
+    /// Whether a root has d_u = 1, which makes it one sweep across the band.
+    pub fn is_plain_chirp(&self, root: usize) -> bool {
+        let q = self.roots[root].q;
+        q == 1 || q == self.cell.length() - 1
+    }
+
+    /// A lag that is within 64 turns, reduced to 0..L.
     pub fn wrap(&self, lag: f64) -> f64 {
         // `floor` and `%` are library calls on baseline x86-64, and a cast is not.
         let length = self.cell.length() as f64;
-        lag - length * f64::from((lag / length + 8.0) as i32 - 8)
+        lag - length * f64::from((lag / length + 64.0) as i32 - 64)
     }
 
     /// The shortest way from one lag to another, with its sign.

@@ -39,20 +39,22 @@ impl Leakage {
     }
 
     /// Whether the aliases hold enough to matter, in the pattern of an offset or of Doppler.
-    ///
-    /// `noise` is the energy of one dimension, and `threshold` that of a detection. In a
-    /// `crowd`, a user on an alias is the likelier cause unless the far alias clearly agrees.
-    pub fn is_real(&self, ports: usize, noise: f32, threshold: f32, crowd: bool) -> bool {
+    /// `noise` is the energy of one dimension, and `threshold` that of a detection.
+    pub fn has_the_pattern(&self, ports: usize, noise: f32, threshold: f32) -> bool {
         let (main, sides) = (self.gram[0][0].re, self.gram[1][1].re + self.gram[2][2].re);
         let [up, down] = [-1.0, 1.0].map(|j| self.offset / (self.offset + j));
         // What the offset leaves: an even part that nothing explains, and an odd part.
         let misfit = self.energy([-up - down, 1.0, 1.0]) / 2.0;
         let doppler = self.energy([down - up, 1.0, -1.0]) / 2.0;
         let ports = ports as f32;
-        let far = if self.offset > 0.0 { self.gram[2][2].re } else { self.gram[1][1].re };
         sides - misfit > 0.6 * threshold
             && misfit < 0.02 * sides + noise * (ports + 3.0 * ports.sqrt() + 3.0)
             && doppler < 0.25 * main
-            && (!crowd || far > noise * (ports + 4.0 * ports.sqrt() + 6.0))
+    }
+
+    /// Whether the weaker alias is clearly there too, which one other user cannot explain.
+    pub fn far_alias_agrees(&self, ports: usize, noise: f32) -> bool {
+        let far = if self.offset > 0.0 { self.gram[2][2].re } else { self.gram[1][1].re };
+        far > noise * (ports as f32 + 4.0 * (ports as f32).sqrt() + 6.0)
     }
 }

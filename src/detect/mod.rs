@@ -15,6 +15,7 @@ mod hypotheses;
 mod layers;
 mod leakage;
 mod model;
+mod offset;
 mod options;
 mod paths;
 mod pursuit;

@@ -15,7 +15,7 @@ use crate::{
     kernel::{
         phasor, ports,
         profile::grid_points,
-        projection::{self, Moments},
+        projection::{self, Moments, Pair},
     },
     simd::{Aligned, Isa, padded_floats},
 };
@@ -45,7 +45,8 @@ pub(super) struct Model {
     floats: usize,
     /// The signal s, zero on blanked subcarriers. Like the next three, it has room for a grid.
     signal: Aligned,
-    /// For a path with an offset: the derivative of s by the offset, over j2π.
+    /// For a path with an offset: the derivative of s by the offset, over j2π,
+    /// less its part along s and κ·s.
     drift: Aligned,
     time: Aligned,
     turning: Aligned,
@@ -58,7 +59,13 @@ pub(super) struct Model {
     alias_key: (usize, usize),
     /// Of s.
     pub norms: Norms,
-    /// The latest measurement, by port.
+    /// The energy of the drift, or zero for a path without an offset.
+    pub drift_energy: f32,
+    /// The lags of delay that an offset of one subcarrier passes for, with the sign reversed.
+    pub lag_per_offset: f32,
+    /// The latest correlations with the drift, by port.
+    pub drifts: [Pair; MAX_PORTS],
+    /// The latest measurement of s, by port.
     pub moments: [Moments; MAX_PORTS],
 }
 
@@ -77,6 +84,9 @@ impl Model {
             alias_ramp: Aligned::zeroed(padded_floats(max_length)),
             alias_key: (0, 0),
             norms: Norms::default(),
+            drift_energy: 0.0,
+            lag_per_offset: 0.0,
+            drifts: [Pair::default(); MAX_PORTS],
             moments: [Moments::default(); MAX_PORTS],
         }
     }
@@ -101,7 +111,7 @@ impl Model {
         let Some(offset) = shape.offset else {
             let signal = &mut self.signal[..self.floats];
             phasor::ramp_signal(isa, -shape.lag / length as f64, spectrum, band.mask(), signal);
-            self.norms = band.norms;
+            (self.norms, self.drift_energy) = (band.norms, 0.0);
             return;
         };
 
@@ -132,9 +142,16 @@ impl Model {
         ports::weigh_signals(isa, band.mask(), &mut self.signal[..self.floats]);
         ports::weigh_signals(isa, band.mask(), &mut self.drift[..self.floats]);
         self.norms = self.norms_of(self.signal(), band);
+        let (signal, drift) = (&self.signal[..self.floats], &mut self.drift[..self.floats]);
+        let mut along = [Pair::default()];
+        projection::pairs(isa, drift, signal, band.kappa(), &mut along);
+        along = along.map(self.norms.fit());
+        projection::subtract(isa, drift, signal, band.kappa(), &along);
+        self.lag_per_offset = along[0][1].re;
+        self.drift_energy = self.norms_of(self.drift(), band).0[0];
     }
 
-    pub fn norms_of(&self, signal: &[f32], band: &Band) -> Norms {
+    fn norms_of(&self, signal: &[f32], band: &Band) -> Norms {
         let mut own = [Moments::default()];
         projection::moments(self.isa, signal, signal, band.kappa(), &self.alias_ramp, &mut own);
         Norms([own[0].pair[0].re, own[0].pair[1].re, own[0].curvature.re])
@@ -151,6 +168,27 @@ impl Model {
             &self.alias_ramp,
             &mut self.moments,
         );
+        if self.drift_energy > 0.0 {
+            projection::pairs(
+                self.isa,
+                layers.signals(layer),
+                &self.drift[..self.floats],
+                kappa,
+                &mut self.drifts,
+            );
+        }
+    }
+
+    /// From the latest measurement with an offset: the corrections of the lag, if the offset
+    /// stays, and of the offset.
+    pub fn offset_step(&self, layers: &Layers, layer: usize) -> [f32; 2] {
+        let (fit, unit) = (self.norms.fit(), self.norms.0[0].sqrt());
+        let gram = layers.whitener(layer).gram(layers.ports.len(), |p| {
+            let [a, b] = fit(self.moments[p].pair);
+            [a, b, self.drifts[p][0] / self.drift_energy].map(|x| x * unit)
+        });
+        let per_radian = (TAU * gram[0][0].re.max(1e-30)).recip();
+        [-gram[0][1].im * per_radian, gram[0][2].im * per_radian]
     }
 
     /// From the latest measurement: one Newton step towards the peak, in lags, and T there.

@@ -30,8 +30,8 @@ pub struct DetectorOptions {
     /// How early a preamble may arrive and keep its index. The default is 1.5 µs at
     /// 1.25 kHz spacing, and half a lag otherwise.
     pub early_margin_s: Option<f64>,
-    /// The largest delay to report. The default, and the limit, is the lesser of the
-    /// prefix and of N_CS less the early margin.
+    /// The largest delay to report. The default is the prefix. It is cut to N_CS less
+    /// the early margin, and the report gives the range in force.
     pub max_delay_s: Option<f64>,
     /// The receiver's own delay, which is subtracted from every arrival. Default 0.
     pub calibration_delay_s: f64,

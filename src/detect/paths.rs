@@ -30,6 +30,8 @@ pub(super) struct Path {
     pub norms: Norms,
     /// Its offset in subcarriers beyond `shape.alias`, as far as leakage shows it.
     pub offset: Option<f32>,
+    /// What the correction of that offset adds to its lag.
+    lag_slip: f32,
     /// The energy in its nearest aliases, beside that in its peak, if its offset is modelled.
     pub leakage: f32,
     /// Its energy over all ports, in the layer that it was found in.
@@ -44,6 +46,7 @@ impl Path {
             metric,
             norms: Norms::default(),
             offset: shape.offset,
+            lag_slip: 0.0,
             leakage: 0.0,
             energy: 0.0,
         }
@@ -52,26 +55,6 @@ impl Path {
     /// The dimensions of the noise that go with it.
     pub fn dimensions(&self) -> usize {
         2 + usize::from(self.shape.offset.is_some())
-    }
-}
-
-impl Norms {
-    /// The `[a, b]` that fit best, from a port's correlations.
-    fn fit(self) -> impl Fn(Pair) -> Pair {
-        let [n0, n1, n2] = self.0;
-        let (centre, per_n0) = (n1 / n0, n0.recip());
-        let per_spread = (n2 - n1 * centre).recip();
-        move |[plain, sloped]| {
-            let b = (sloped - plain * centre) * per_spread;
-            [plain * per_n0 - b * centre, b]
-        }
-    }
-
-    /// The energy of (a + b·κ)·s.
-    pub fn energy(self, [a, b]: Pair) -> f32 {
-        let [n0, n1, n2] = self.0;
-        // Scaled first, since a may be tiny where s is large.
-        (a * n0 * a.conj() + a * (2.0 * n1) * b.conj() + b * n2 * b.conj()).re
     }
 }
 
@@ -168,8 +151,7 @@ impl Paths {
 
     /// Cancels the derivative by the offset, which absorbs both its error and Doppler spread.
     fn cancel_drift(&mut self, index: usize, model: &Model, layers: &mut Layers) {
-        let (isa, per_energy) =
-            (layers.isa, model.norms_of(model.drift(), &layers.band).0[0].recip());
+        let (isa, per_energy) = (layers.isa, model.drift_energy.recip());
         for layer in 0..self.layers {
             let (signals, band) = layers.signals_mut(layer);
             let change = &mut self.change[..self.ports];
@@ -182,14 +164,15 @@ impl Paths {
                 let turn: f32 =
                     pairs.map(|(total, drift)| ((total[0] * n0).conj() * drift[0]).im).sum();
                 let path = &mut self.list[index];
-                let slip = turn / (TAU * path.energy.max(1e-30));
-                path.offset = path.offset.map(|offset| offset + slip.clamp(-0.2, 0.2));
+                let slip = (turn / (TAU * path.energy.max(1e-30))).clamp(-0.1, 0.1);
+                path.offset = path.offset.map(|offset| offset + slip);
+                path.lag_slip += slip * model.lag_per_offset;
             }
         }
     }
 
-    /// Puts back a path without an offset, whose signal `model` holds, and gives it a new shape.
-    pub fn reshape(&mut self, index: usize, shape: Shape, model: &Model, layers: &mut Layers) {
+    /// Puts back a path without an offset, whose signal `model` holds.
+    pub fn restore(&mut self, index: usize, model: &Model, layers: &mut Layers) {
         for layer in 0..self.layers {
             let (isa, start) = (layers.isa, self.start(index, layer));
             let (signals, band) = layers.signals_mut(layer);
@@ -198,9 +181,13 @@ impl Paths {
             projection::subtract(isa, signals, model.signal(), band.kappa(), amplitudes);
             amplitudes.fill(Pair::default());
         }
+    }
+
+    /// Gives a new shape to a path that was put back.
+    pub fn reshape(&mut self, index: usize, shape: Shape, leakage: f32) {
         let path = &mut self.list[index];
         self.dimensions -= path.dimensions();
-        *path = Path::new(shape, path.layer, path.metric);
+        *path = Path { leakage, ..Path::new(shape, path.layer, path.metric) };
         self.dimensions += path.dimensions();
     }
 
@@ -210,6 +197,6 @@ impl Paths {
         let unit = path.norms.0[0].sqrt();
         let gram = layers.whitener(layer).gram(self.ports, |p| amplitudes[p].map(|x| x * unit));
         let correction = -gram[0][1].im / (TAU * gram[0][0].re.max(1e-30));
-        path.shape.lag + f64::from(correction.clamp(-0.5, 0.5))
+        path.shape.lag + f64::from((correction + path.lag_slip).clamp(-0.5, 0.5))
     }
 }

@@ -1,13 +1,15 @@
 //! The loop of searching, deciding and cancelling, until nothing more can be hidden.
 
+use arrayvec::ArrayVec;
+
 use super::{
     band::Tones,
     bank::Bank,
     distrust,
     geometry::Geometry,
     layers::Layers,
-    leakage::Leakage,
     model::{Model, Shape},
+    options::MAX_PORTS,
     paths::{Path, Paths},
     samples::Symbols,
     search::{Candidate, Search},
@@ -21,8 +23,6 @@ const UNCOVERS: f32 = 0.15;
 const INTERPOLATION: f32 = 0.8;
 /// Candidates are a crowd only if they hold this much of the energy together.
 const CROWD_SHARE: f32 = 0.4;
-/// With this many candidates or paths, an alias is likely to hold another user.
-const BUSY: usize = 12;
 /// What is left of a path has its peaks within this many lags of it.
 const OWN_RESIDUE: f64 = 0.75;
 
@@ -71,11 +71,11 @@ impl Pursuit<'_, '_> {
     }
 
     /// The dimensions that may still be used up.
-    fn spare_dimensions(&self) -> usize {
+    pub fn spare_dimensions(&self) -> usize {
         self.dimensions() - self.threshold.least_dimensions()
     }
 
-    fn refresh(&mut self, layer: usize) {
+    pub fn refresh(&mut self, layer: usize) {
         if self.layers.refresh(layer) {
             self.work.pay_whitening();
         }
@@ -213,11 +213,34 @@ impl Pursuit<'_, '_> {
         ) {
             return 0.0;
         }
+        if self.is_mirrored(&candidate, lag, energy) {
+            return 0.0;
+        }
         self.layers.load_outer(self.symbols);
         let metric = share / (1.0 - share).max(1e-7) / self.threshold.odds(self.dimensions());
         let index = self.paths.add(Path::new(Shape::still(root, lag), layer, metric));
         self.cancel(index);
         share
+    }
+
+    /// Whether the peak that was just measured is Doppler leakage. If not, the model is as it was.
+    fn is_mirrored(&mut self, candidate: &Candidate, lag: f64, energy: f32) -> bool {
+        let Candidate { root, layer, .. } = *candidate;
+        let Some(mirror) = distrust::mirror(self.geometry, &self.paths.list, (root, lag), energy)
+        else {
+            return false;
+        };
+        let (ports, unit) = (self.layers.ports.len(), self.model.norms.0[0].sqrt().recip());
+        let peak: ArrayVec<_, MAX_PORTS> =
+            self.model.moments[..ports].iter().map(|m| m.pair[0]).collect();
+        self.measure(Shape::still(root, mirror), layer);
+        let both = |p: usize| [peak[p] * unit, self.model.moments[p].pair[0] * unit];
+        let gram = self.layers.whitener(layer).gram(ports, both);
+        let is_mirrored = gram[0][1].norm_sqr() > distrust::MIRRORED * gram[0][0].re.powi(2);
+        if !is_mirrored {
+            self.measure(Shape::still(root, lag), layer);
+        }
+        is_mirrored
     }
 
     /// Finds a candidate's peak by Newton's method. If T reaches `needed` there, returns the lag
@@ -237,7 +260,7 @@ impl Pursuit<'_, '_> {
         unreachable!("the third round returns")
     }
 
-    fn measure(&mut self, shape: Shape, layer: usize) {
+    pub fn measure(&mut self, shape: Shape, layer: usize) {
         self.model.build(shape, self.geometry, self.bank, &self.layers.band);
         self.model.measure(self.layers, layer);
         self.work.pay_projection(1);
@@ -278,10 +301,7 @@ impl Pursuit<'_, '_> {
     /// Cancels the path that was just measured, and models its offset once that shows.
     fn cancel(&mut self, index: usize) {
         self.subtract(index);
-        if let Some((shape, leakage)) = self.find_offset(index) {
-            self.paths.reshape(index, shape, self.model, self.layers);
-            self.paths.list[index].leakage = leakage;
-            self.measure(shape, self.paths.list[index].layer);
+        if self.adopt_offset(index) {
             self.subtract(index);
         }
     }
@@ -290,45 +310,5 @@ impl Pursuit<'_, '_> {
         self.paths.cancel(index, self.model, self.layers);
         let signals = self.paths.list[index].dimensions() - 1;
         self.work.pay_projection(signals * self.layers.hypotheses.layers());
-    }
-
-    /// Estimates the offset of a path that has none in its model. If it needs one, returns
-    /// the shape with it, and the relative energy of its leakage.
-    fn find_offset(&mut self, index: usize) -> Option<(Shape, f32)> {
-        let Path { shape, layer, norms, .. } = self.paths.list[index];
-        let (length, q) = (self.geometry.cell.length(), self.geometry.roots[shape.root].q);
-        // With d_u = 1, the aliases are the neighbouring lags, and an offset is a delay.
-        if shape.offset.is_some() || q == 1 || q == length - 1 {
-            return None;
-        }
-        self.refresh(layer);
-        let [up, down] = self.model.alias_phases(self.bank.root(shape.root).0, length, shape.lag);
-        let (ports, unit) = (self.layers.ports.len(), norms.0[0].sqrt());
-        let amplitudes = self.paths.amplitudes(index, layer);
-        let leakage = Leakage::new(self.layers.whitener(layer).gram(ports, |p| {
-            let sides = self.model.moments[p].sides;
-            [amplitudes[p][0] * unit, sides[0] * up / unit, sides[1] * down / unit]
-        }));
-        let dimensions = self.dimensions();
-        let crowd = self.search.candidates.len().max(self.paths.list.len()) >= BUSY;
-        let is_real = leakage.is_real(
-            ports,
-            (dimensions as f32).recip(),
-            self.threshold.share(dimensions),
-            crowd,
-        );
-
-        // Beyond half a subcarrier, the peak that was found is itself an alias.
-        let whole = if is_real { (leakage.offset * 2.0) as i32 } else { 0 };
-        let offset = leakage.offset - whole as f32;
-        self.paths.list[index].offset = Some(offset);
-        if !is_real && self.geometry.limits.aliases == 0 || self.spare_dimensions() == 0 {
-            return None;
-        }
-        let lag = self.paths.exact_lag(index, self.layers, layer) + f64::from(whole) * q as f64;
-        let alias = self.geometry.locate(shape.root, lag, 0.0).map_or(0, |place| place.alias);
-        let shape = Shape { lag: self.geometry.wrap(lag), alias, offset: Some(offset), ..shape };
-        (is_real || alias != 0)
-            .then_some((shape, if is_real { leakage.relative_energy() } else { 0.0 }))
     }
 }

@@ -79,7 +79,8 @@ impl Pursuit<'_, '_> {
                     continue;
                 }
                 // Leakage gives the whole subcarriers, and the repetitions a finer fraction.
-                let coarse = path.offset.map(|offset| f64::from(place.alias) + f64::from(offset));
+                let coarse = path.offset.filter(|_| !self.geometry.is_plain_chirp(path.shape.root));
+                let coarse = coarse.map(|offset| f64::from(place.alias) + f64::from(offset));
                 let whole = |fine: f64| (coarse.unwrap_or(0.0) - fine).round();
                 let offset = finding.offset.map(|fine| fine + whole(fine)).or(coarse);
                 report.detections.push(Detection {

@@ -130,12 +130,6 @@ impl<V: Lanes> Cx<V> {
         self.add_scaled(a, b.re).add_j_scaled(a, b.im)
     }
 
-    /// `self + a·conj(b)`
-    #[inline(always)]
-    pub fn add_mul_conj(self, a: Self, b: Self) -> Self {
-        self.add_scaled(a, b.re).sub_j_scaled(a, b.im)
-    }
-
     /// `|self|²`
     #[inline(always)]
     pub fn power(self) -> V::F {

@@ -8,7 +8,7 @@ use nrprach::{
 };
 use rustfft::FftPlanner;
 
-type Run = Box<dyn FnMut()>;
+use super::{Case, Run};
 
 /// Makes a preamble's RMS about a quarter of the range of `i16`, for format 0.
 const GAIN: f32 = 10.0;
@@ -129,8 +129,7 @@ fn repeat<S: Copy>(samples: &mut [S], prefix: usize, period: usize) {
     }
 }
 
-/// The name of a case, that of a back end or `rustfft`, and one call of it.
-pub fn cases() -> Vec<(String, String, Run)> {
+pub fn cases() -> Vec<Case> {
     let cells = [Cell::builder(Format::F0), Cell::builder(Format::B4).scs_hz(30_000)];
     let (mut demodulators, mut modulators) = (Vec::new(), Vec::new());
     for cell in cells.map(|cell| cell.build().unwrap()) {
@@ -139,16 +138,14 @@ pub fn cases() -> Vec<(String, String, Run)> {
             for (kind, kind_name) in [(Kind::Cf32, "cf32"), (Kind::Int16, "int16")] {
                 let (format, mhz) = (cell.format(), f64::from(rate_hz) / 1e6);
                 let name = |verb| format!("{verb} format {format}, {mhz} MHz, {kind_name}");
-                let mut add = |by: &str, demodulate: Run, modulate: Run| {
-                    demodulators.push((name("demodulate"), by.to_string(), demodulate));
-                    modulators.push((name("modulate"), by.to_string(), modulate));
-                };
-                for backend in Backend::available() {
-                    let demodulate = scene.clone().demodulate(kind, backend);
-                    add(backend.name(), demodulate, scene.clone().modulate(kind, backend));
-                }
-                let demodulate = scene.clone().demodulate_plainly(kind);
-                add("rustfft", demodulate, scene.clone().modulate_plainly(kind));
+                let case = Case::new(name("Demodulate"), |backend| {
+                    scene.clone().demodulate(kind, backend)
+                });
+                demodulators
+                    .push(case.beside("rustfft", Some(scene.clone().demodulate_plainly(kind))));
+                let case =
+                    Case::new(name("Modulate"), |backend| scene.clone().modulate(kind, backend));
+                modulators.push(case.beside("rustfft", Some(scene.clone().modulate_plainly(kind))));
             }
         }
     }

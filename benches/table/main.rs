@@ -1,14 +1,18 @@
 //! One table of every case on every back end, beside the baselines: `make bench`.
+//! `cargo bench --bench table -- TEXT` runs only the cases whose name holds the text.
 //!
 //! A case's implementations take turns, and each figure is the least of many short
 //! batches, so that a row's ratios hold even when the machine's speed drifts.
 
+#[path = "../cases/mod.rs"]
 mod cases;
+mod latency;
 
 use std::time::Instant;
 
 const COLUMNS: [&str; 7] = ["scalar", "avx2", "avx512", "neon", "rustfft", "fftw", "ipp"];
 const ROUNDS: usize = 150;
+const CASE_S: f64 = 0.5;
 const BATCH_S: f64 = 300e-6;
 
 fn seconds_per_call(run: &mut dyn FnMut(), calls: usize) -> f64 {
@@ -20,10 +24,17 @@ fn seconds_per_call(run: &mut dyn FnMut(), calls: usize) -> f64 {
 /// The time of each implementation, in µs.
 fn measure(case: &mut cases::Case) -> Vec<f64> {
     let mut best = vec![f64::INFINITY; case.runs.len()];
-    for _ in 0..ROUNDS {
+    let start = Instant::now();
+    for round in 0..ROUNDS {
+        if round >= 5 && start.elapsed().as_secs_f64() > CASE_S {
+            break;
+        }
         for ((_, run), best) in case.runs.iter_mut().zip(&mut best) {
             run(); // Warms the caches again after the others' turns.
-            *best = best.min(seconds_per_call(run, (BATCH_S / *best) as usize + 1));
+            *best = best.min(seconds_per_call(
+                run,
+                ((BATCH_S / *best) as usize + 1).next_multiple_of(case.turns),
+            ));
         }
     }
     best.iter().map(|seconds| seconds * 1e6).collect()
@@ -56,5 +67,8 @@ fn main() {
             }
         }
         println!();
+    }
+    if "latency".contains(&filter) {
+        latency::print();
     }
 }

@@ -1,0 +1,170 @@
+//! Each reported quantity against the truth.
+
+use nrprach::{Format, Report, RestrictedSet, sim::Scene};
+use rand::RngExt;
+
+use crate::rig::{Figures, Rig, Sent, cell, restricted, trials};
+
+/// The mean and the RMS of some errors.
+fn statistics(errors: impl Iterator<Item = f64>) -> (f64, f64) {
+    let errors: Vec<_> = errors.collect();
+    let mean =
+        |power| errors.iter().map(|error| error.powi(power)).sum::<f64>() / errors.len() as f64;
+    (mean(1), mean(2).sqrt())
+}
+
+#[test]
+fn power_snr_rssi_and_noise_are_right() {
+    let mut figures = Figures::default();
+    let repeated = ("format 2", Rig::new(cell(Format::F2, 5), 4));
+    for (name, mut rig) in Rig::usual(|_, _| {}).into_iter().chain([repeated]) {
+        // Every port has 20 dB of gain, so the noise is at 20 dB.
+        let gains = vec![10.0; rig.ports];
+        for (snr_db, offset_hz) in [(rig.working_snr_db(), 0.0), (20.0, 0.0), (0.0, 310.0)] {
+            let reports: Vec<Report> = (0..trials(200))
+                .map(|_| {
+                    let user = rig.draw::<1>()[0].user(snr_db).freq_offset_hz(offset_hz);
+                    rig.run(&Scene::new().user(user).port_gains(&gains))
+                })
+                .collect();
+            let rssi_db = 20.0 + 10.0 * (1.0 + 10f64.powf(snr_db / 10.0)).log10();
+            let mut check = |what: &str, truth: f64, value: fn(&Report) -> f32| {
+                let (mean, rms) =
+                    statistics(reports.iter().map(|report| f64::from(value(report)) - truth));
+                let name = format!("{name} at {snr_db:.0} dB and {offset_hz} Hz: {what}");
+                figures.check(format!("{name}, bias in dB"), mean, -0.25..=0.25);
+                figures.check(format!("{name}, RMS in dB"), rms, ..=0.8);
+            };
+            check("power", 20.0 + snr_db, |report| report.detections()[0].power_db);
+            check("SNR", snr_db, |report| report.detections()[0].snr_db);
+            check("RSSI", rssi_db, |report| report.rssi_db);
+            check("noise", 20.0, |report| report.noise_db);
+        }
+    }
+}
+
+#[test]
+fn frequency_offset_is_right() {
+    let mut figures = Figures::default();
+    for (cell, max_hz, rms_hz) in [
+        (cell(Format::F0, 1), 400.0, 20.0),
+        (cell(Format::F2, 8), 400.0, 8.0),
+        (cell(Format::A1, 12), 4000.0, 600.0),
+        (cell(Format::B4, 14), 400.0, 40.0),
+        (cell(Format::B4, 14), 3334.0, 40.0),
+        (restricted(Format::F0, RestrictedSet::TypeB, 30, 0), 2334.0, 20.0),
+        (restricted(Format::F1, RestrictedSet::TypeA, 384, 0), 1340.0, 12.0),
+    ] {
+        let mut rig = Rig::with(cell, 2, |options| options.max_freq_offset_hz = Some(max_hz));
+        let errors = (0..trials(300)).map(|_| {
+            let offset_hz = rig.rng.random_range(-max_hz..max_hz);
+            let user = rig.draw::<1>()[0].user(0.0).freq_offset_hz(offset_hz);
+            f64::from(rig.run(&Scene::new().user(user)).detections()[0].freq_offset_hz.unwrap())
+                - offset_hz
+        });
+        let name = format!(
+            "format {}, {}, to {max_hz} Hz: RMS in Hz",
+            cell.format(),
+            cell.restricted_set()
+        );
+        figures.check(name, statistics(errors).1, ..=rms_hz);
+    }
+}
+
+#[test]
+fn an_offset_that_looks_like_delay_is_not_reported() {
+    let cell = nrprach::Cell::builder(Format::F0).root_index(22).zcz(1).build().unwrap();
+    assert_eq!(cell.preambles()[0].u, 1);
+    let report =
+        Rig::new(cell, 1).run(&Scene::new().user(Sent { index: 3, delay_s: 5e-6 }.user(10.0)));
+    assert_eq!(report.detections()[0].freq_offset_hz, None);
+}
+
+#[test]
+fn detections_come_strongest_first_each_with_its_own_power() {
+    for (name, mut rig) in Rig::usual(|_, options| options.false_alarm_rate = 1e-6) {
+        let sent = [5, 60, 33].map(|index| rig.delayed(index));
+        let levels = [20.0, 12.0, 4.0];
+        let report = rig.run(&Scene::new().users((0..3).rev().map(|i| sent[i].user(levels[i]))));
+        assert_eq!(report.detections().len(), 3, "{name}");
+        assert_eq!(report.best.as_ref(), report.detections().first());
+        for ((detection, sent), level) in report.detections().iter().zip(sent).zip(levels) {
+            assert_eq!(detection.index, sent.index);
+            assert!((f64::from(detection.power_db) - level).abs() < 0.3, "{name}: {detection:?}");
+            assert!(
+                (detection.delay_s - sent.delay_s).abs() < 0.03 * report.resolution_s,
+                "{name}: {detection:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_metric_is_energy_over_the_threshold() {
+    // Half of all users are found at the SNR that puts the median metric at 1.
+    let mut rig = Rig::new(cell(Format::F0, 1), 1);
+    let mut metrics = |snr_db: f64| {
+        let mut metrics: Vec<_> = (0..401)
+            .map(|_| {
+                let user = rig.draw::<1>()[0].user(snr_db);
+                let report = rig.run(&Scene::new().user(user));
+                let best = report.best.unwrap();
+                assert_eq!(best.metric >= 1.0, !report.detections().is_empty());
+                best.metric
+            })
+            .collect();
+        metrics.sort_by(f32::total_cmp);
+        metrics[200]
+    };
+    // On one port, ln(839 lags · √15 / 0.0009) = 15.1 is 11.8 dB, which is -17.6 dB per subcarrier.
+    for (snr_db, expected) in [(-17.6, 1.0), (-7.6, 9.6), (12.4, 960.0)] {
+        let median = metrics(snr_db);
+        assert!((median / expected - 1.0).abs() < 0.08, "{snr_db} dB: {median}");
+    }
+}
+
+#[test]
+fn the_best_candidate_is_the_user_even_when_it_fails() {
+    let mut rig = Rig::with(cell(Format::B4, 14), 2, |options| options.false_alarm_rate = 1e-9);
+    let (mut failures, mut right, mut power_db) = (0, 0, 0.0);
+    for _ in 0..500 {
+        let [sent] = rig.draw();
+        let report = rig.run(&Scene::new().user(sent.user(-21.0)));
+        let best = report.best.unwrap();
+        if report.detections().is_empty() {
+            assert!(best.metric < 1.0);
+            failures += 1;
+            right += u32::from(
+                best.index == sent.index && (best.delay_s - sent.delay_s).abs() < 0.26e-6,
+            );
+            power_db += best.power_db;
+        }
+    }
+    assert!(failures > 300 && right * 100 > failures * 95, "{right} of {failures}");
+    assert!((power_db / failures as f32 + 21.0).abs() < 0.7, "{power_db}");
+}
+
+#[test]
+fn the_delay_range_is_what_is_searched() {
+    for (format, zcz, min_us, max_us) in [
+        (Format::F0, 1, -1.5, 10.896),
+        (Format::F0, 0, -1.5, 103.125),
+        (Format::B4, 14, -0.12, 10.911),
+    ] {
+        let mut rig = Rig::new(cell(format, zcz), 1);
+        let report = rig.run(&Scene::new());
+        assert!(
+            (report.min_delay_s * 1e6 - min_us).abs() < 1e-3
+                && (report.max_delay_s * 1e6 - max_us).abs() < 1e-3,
+            "{report:?}"
+        );
+        assert_eq!(report.resolution_s, rig.cell.lag_s());
+        for (edge_s, inwards_s) in [(report.min_delay_s, 10e-9), (report.max_delay_s, -10e-9)] {
+            for (delay_s, inside) in [(edge_s + inwards_s, true), (edge_s - inwards_s, false)] {
+                let sent = Sent { index: 7, delay_s };
+                let report = rig.run(&Scene::new().user(sent.user(30.0)));
+                assert_eq!(rig.found(&report, sent), inside, "format {format}, {delay_s}");
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The false-alarm rate holds in every kind of cell, and under interference.
+
+use nrprach::{
+    Cell, Complex32, Format, RestrictedSet, Samples,
+    sim::{Interferer, Scene},
+};
+
+use crate::rig::{Figures, Rig, cell, restricted, trials};
+
+/// The rate over the set one, and three standard deviations of that if they were equal.
+fn relative_rate(
+    rig: &mut Rig,
+    usual_alarms: usize,
+    scene: &Scene,
+    alter: impl Fn(&mut [Complex32]),
+) -> (f64, f64) {
+    let expected = trials(usual_alarms) as f64;
+    let occasions = (expected / rig.detector.options().false_alarm_rate) as usize;
+    let mut samples = rig.samples(scene);
+    let repetitions = samples.len() / rig.ports / rig.cell.length();
+    let alarms = (0..occasions).filter(|_| {
+        samples.copy_from_slice(rig.simulator.run(scene).unwrap());
+        alter(&mut samples);
+        let report = rig.detector.detect(&Samples::new(&samples, rig.ports, repetitions)).unwrap();
+        assert!(!report.truncated);
+        !report.detections().is_empty()
+    });
+    (alarms.count() as f64 / expected, 3.0 / expected.sqrt())
+}
+
+fn short(format: Format, length: usize, scs_hz: u32, zcz: u32) -> Cell {
+    Cell::builder(format).length(length).scs_hz(scs_hz).root_index(7).zcz(zcz).build().unwrap()
+}
+
+/// Every length and set, and 1, 2, 3, 4, 8 and 64 ports.
+fn sample_of_cells() -> [(Cell, usize); 11] {
+    [
+        (cell(Format::F0, 1), 2),
+        (cell(Format::F0, 0), 1),
+        (cell(Format::B4, 0), 2),
+        (cell(Format::B4, 14), 2),
+        (cell(Format::C0, 1), 1),
+        (restricted(Format::F0, RestrictedSet::TypeA, 384, 0), 3),
+        (restricted(Format::F0, RestrictedSet::TypeB, 30, 0), 1),
+        (short(Format::A1, 571, 30_000, 2), 4),
+        (short(Format::C0, 1151, 15_000, 1), 8),
+        (short(Format::C0, 139, 15_000, 3), 8),
+        (short(Format::C0, 139, 120_000, 1), 64),
+    ]
+}
+
+fn check_rate(rate: f64, usual_alarms: usize, cells: &[(Cell, usize)]) {
+    let mut figures = Figures::default();
+    for &(cell, ports) in cells {
+        let mut rig = Rig::with(cell, ports, |options| options.false_alarm_rate = rate);
+        // With one hypothesis, more repetitions would only add up to the same noise.
+        let (relative, error) =
+            relative_rate(&mut rig, usual_alarms, &Scene::new().repetitions(1), |_| {});
+        let name = format!(
+            "{rate:e}, format {}, L {}, {}, N_CS {}, {ports} ports",
+            cell.format(),
+            cell.length(),
+            cell.restricted_set(),
+            cell.n_cs()
+        );
+        figures.check(name, relative, 0.3 - 0.3f64.sqrt() * error..=1.0 + error);
+    }
+}
+
+#[test]
+fn one_in_a_hundred() {
+    check_rate(1e-2, 200, &sample_of_cells());
+}
+
+#[test]
+fn one_in_a_thousand() {
+    check_rate(1e-3, 80, &sample_of_cells()[..7]);
+}
+
+#[test]
+fn one_in_ten_thousand() {
+    check_rate(1e-4, 60, &[(cell(Format::C0, 1), 1), (cell(Format::B4, 14), 2)]);
+}
+
+#[test]
+#[ignore = "takes half an hour; `make false-alarms` runs it"]
+fn low_rates_in_every_cell() {
+    check_rate(1e-3, 300, &sample_of_cells());
+    check_rate(1e-4, 100, &sample_of_cells());
+}
+
+#[test]
+fn few_preambles_and_short_windows_keep_the_rate() {
+    let mut figures = Figures::default();
+    for (count, max_delay_s) in [(1, 1e-7), (1, 1.0), (5, 3e-6)] {
+        let mut rig = Rig::with(cell(Format::C0, 13), 2, |options| {
+            (options.first_preamble, options.preamble_count) = (22, Some(count));
+            (options.max_delay_s, options.false_alarm_rate) = (Some(max_delay_s), 1e-2);
+        });
+        let (relative, error) = relative_rate(&mut rig, 400, &Scene::new(), |_| {});
+        figures.check(
+            format!("{count} preambles up to {max_delay_s} s"),
+            relative,
+            0.3..=1.0 + error,
+        );
+    }
+}
+
+#[test]
+fn many_hypotheses_lower_the_rate_a_little() {
+    let mut figures = Figures::default();
+    for (format, zcz, offset_hz) in [
+        (Format::F1, 1, 400.0),
+        (Format::F2, 1, 400.0),
+        (Format::B4, 3, 3334.0),
+        (Format::B4, 3, 15e3),
+    ] {
+        let mut rig = Rig::with(cell(format, zcz), 2, |options| {
+            (options.max_freq_offset_hz, options.false_alarm_rate) = (Some(offset_hz), 1e-2);
+        });
+        let (relative, error) = relative_rate(&mut rig, 200, &Scene::new(), |_| {});
+        figures.check(format!("format {format} to {offset_hz} Hz"), relative, 0.3..=1.0 + error);
+    }
+}
+
+#[test]
+fn interference_and_broken_ports_do_not_raise_the_rate() {
+    let mut figures = Figures::default();
+    for (format, zcz) in [(Format::F0, 1), (Format::B4, 14)] {
+        let cell = cell(format, zcz);
+        let (length, plain) = (cell.length(), Scene::new());
+        let half = Interferer::new(0..length / 2, 30.0);
+        let mut rig = Rig::with(cell, 4, |options| options.false_alarm_rate = 1e-2);
+        let mut check = |name: &str, most: f64, scene: Scene, alter: &dyn Fn(&mut [Complex32])| {
+            let (relative, error) = relative_rate(&mut rig, 150, &scene, alter);
+            figures.check(format!("format {format}, {name}"), relative, ..=most.max(1.0 + error));
+        };
+        check("data on half the band", 2.0, plain.clone().interferer(half.clone()), &|_| {});
+        check("the same on all ports", 2.0, plain.clone().interferer(half.directional()), &|_| {});
+        let whole = Interferer::new(0..length, 30.0).directional();
+        check("the same on the whole band", 2.0, plain.clone().interferer(whole), &|_| {});
+        check("a dead port", 1.0, plain.clone().port_gains(&[1.0, 0.0, 1.0, 1.0]), &|_| {});
+        check("ports 30 dB apart", 1.0, plain.clone().port_gains(&[1.0, 31.6, 1.0, 0.5]), &|_| {});
+        if format == Format::B4 {
+            check("5 repetitions of zeros", 1.0, plain, &|samples| {
+                crate::field::zero_five_repetitions(samples)
+            });
+        }
+    }
+}

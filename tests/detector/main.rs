@@ -1,0 +1,13 @@
+//! The detector, on simulated scenes and on other people's recordings.
+//!
+//! Every scene is seeded. `NRPRACH_TRIALS` multiplies the number of trials, and
+//! `--nocapture` shows each measured figure.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod estimates;
+mod false_alarms;
+mod field;
+mod options;
+mod rig;
+mod scenes;
