@@ -1,0 +1,57 @@
+//! Everything that the tool prints or writes.
+
+pub mod file;
+pub mod table;
+
+use std::io::{self, Write};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::Value;
+
+/// The form of standard output.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Text,
+    Json,
+}
+
+/// Writes to standard output. Unlike `print!`, it survives a closed pipe.
+pub fn print(text: &str) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    let written = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+    written.context("cannot write to standard output")
+}
+
+pub fn print_json(value: &Value) -> Result<()> {
+    print(&format!("{value:#}\n"))
+}
+
+/// Writes a labelled line to standard error.
+pub fn tell(label: &str, message: &str) {
+    // With standard error closed, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{label}: {}", printable(message));
+}
+
+/// Escapes the control characters of foreign text, which a terminal would obey and XML forbids.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') {
+            safe.extend(character.escape_default());
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
+}
+
+/// A bar on standard error, if that is a terminal. Without a total, it counts bytes.
+pub fn progress(total: Option<u64>) -> ProgressBar {
+    let (bar, template) = match total {
+        Some(total) => (ProgressBar::new(total), "{wide_bar} {percent:>3}%, {eta} left"),
+        None => (ProgressBar::no_length(), "{bytes} read"),
+    };
+    let style = ProgressStyle::with_template(template).expect("both templates are well formed");
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+}
