@@ -61,6 +61,15 @@ impl DerefMut for Aligned {
     }
 }
 
+/// Makes the calling function align its stack frame for vectors.
+///
+/// LLVM does not do that for spilled registers alone. They then straddle cache lines,
+/// which made the transforms up to a quarter slower, depending on the caller's stack.
+#[inline(always)]
+pub(crate) fn align_stack<V: Lanes>(_: V) {
+    std::hint::black_box(&mut std::mem::MaybeUninit::<V::F>::uninit());
+}
+
 /// The floats that a complex signal takes, with its padding.
 pub(crate) const fn padded_floats(samples: usize) -> usize {
     2 * samples.next_multiple_of(MAX_WIDTH)

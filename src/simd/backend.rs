@@ -147,7 +147,10 @@ macro_rules! dispatch {
         $crate::simd::Lanes::enter(
             $v,
             #[inline(always)]
-            || $kernel,
+            || {
+                $crate::simd::align_stack($v);
+                $kernel
+            },
         )
     };
 }

@@ -17,7 +17,9 @@ mod lanes;
 mod neon;
 mod scalar;
 
-pub(crate) use aligned::{Aligned, padded_floats, rows, rows_mut, vectors, vectors_mut};
+pub(crate) use aligned::{
+    Aligned, align_stack, padded_floats, rows, rows_mut, vectors, vectors_mut,
+};
 pub use backend::Backend;
 pub(crate) use backend::{Isa, dispatch};
 pub(crate) use complex::{Cx, Row};

@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use super::shape::LEAF_ROWS;
 use crate::{
     kernel::{
-        butterfly::{dft2, dft4, transpose_blocks, transpose_quads},
+        butterfly::{across_blocks, dft4, transpose_blocks, transpose_quads},
         length::Circle,
     },
     simd::{Cx, Lanes, Row},
@@ -49,16 +49,6 @@ pub(super) fn frequency(width: usize, row: usize, lane: usize) -> usize {
 fn turn<V: Lanes>([a, b, c, d]: Quad<V>, twiddles: &[Row<V>]) -> Quad<V> {
     let v = a.v;
     [a, b * Cx::new(v, twiddles[0]), c * Cx::new(v, twiddles[1]), d * Cx::new(v, twiddles[2])]
-}
-
-/// The butterflies across the blocks of a vector: two blocks or four.
-#[inline(always)]
-fn across_blocks<V: Lanes>(x: Quad<V>) -> Quad<V> {
-    if V::WIDTH == 16 {
-        return dft4(x, 4);
-    }
-    let ([a, b], [c, d]) = (dft2([x[0], x[1]]), dft2([x[2], x[3]]));
-    [a, b, c, d]
 }
 
 #[inline(always)]

@@ -10,6 +10,7 @@
 //! with the product fused into the first pass and the power into the last.
 //! This file builds its tables.
 
+mod entry;
 mod passes;
 mod shape;
 
@@ -36,11 +37,7 @@ impl Profile {
         let (width, len) = (isa.width(), length.get());
         let points = grid_points(len);
         let circle = Circle::new(points);
-        let legs = width - 1;
-        let entry = Aligned::signal(width, points / width * legs, |n| {
-            let (row, lane) = (n / width, n % width);
-            circle.backward((row % legs + 1) * (row / legs * width + lane))
-        });
+        let entry = entry::twiddles(width, &circle, points);
         let mut columns = Vec::new();
         for (pass, &radix) in radices(width, len)[..2].iter().enumerate() {
             let step = points / span(width, len, pass);

@@ -7,10 +7,13 @@
 
 use num_complex::Complex32;
 
-use super::shape::{Entry, Pass, grid_points};
+use super::{
+    entry,
+    shape::{Pass, grid_points},
+};
 use crate::{
-    kernel::butterfly::{Legs, Radix, butterfly, transpose_blocks, transpose_quads},
-    simd::{Cx, Lanes, Row, padded_floats, rows, rows_mut, unroll},
+    kernel::butterfly::{Legs, Radix, butterfly},
+    simd::{Cx, Lanes, Row, padded_floats, rows_mut, unroll},
 };
 
 pub(super) struct Tables<'a> {
@@ -77,47 +80,9 @@ fn all_but_last_pass<V: Lanes, const L: usize, const FULL: bool>(
     b: &[f32],
     work: &mut [Row<V>],
 ) {
-    let (live, stride) = (Entry::<V, L, FULL>::ROWS, Entry::<V, L, FULL>::STRIDE);
-    let (a, b) = (&rows::<V>(a)[..live], &rows::<V>(b)[..live]);
-    let twiddles = &rows::<V>(tables.entry)[..stride * (V::WIDTH - 1)];
-    for column in 0..stride {
-        let mut x = [Cx::zero(v); 16];
-        unroll!(K < Entry::<V, L, FULL>::LIVE => {
-            let row = column + K * stride;
-            if row < live {
-                x[K] = Cx::new(v, a[row]).mul_conj(Cx::new(v, b[row]));
-            }
-        });
-        butterfly::<V, Entry<V, L, FULL>>(&mut x);
-        unroll!(K < V::WIDTH - 1 => {
-            x[(K + 1) % 16] = x[(K + 1) % 16] * Cx::new(v, twiddles[column * (V::WIDTH - 1) + K]);
-        });
-        transpose(&mut x);
-        unroll!(K < V::WIDTH => { work[column * V::WIDTH + K] = x[K].row(); });
-    }
+    entry::pass::<V, L, FULL>(v, a, b, tables.entry, work);
     column_pass::<V, L, 0>(v, tables.columns, work);
     column_pass::<V, L, 1>(v, tables.columns, work);
-}
-
-/// Transposes the square that the first `WIDTH` legs form.
-#[inline(always)]
-fn transpose<V: Lanes>(x: &mut Legs<V>) {
-    let blocks = V::WIDTH / 4;
-    unroll!(G < V::WIDTH / 4 => {
-        let at = 4 * (G % 4);
-        rearrange(x, [at, at + 1, at + 2, at + 3], true);
-    });
-    unroll!(G < if V::WIDTH > 4 { V::WIDTH / 4 } else { 0 } => {
-        let legs = if blocks == 4 { [0, 4, 8, 12] } else { [0, 4, 1, 5] };
-        let at = (G % 4) * (4 / blocks);
-        rearrange(x, [at + legs[0], at + legs[1], at + legs[2], at + legs[3]], false);
-    });
-}
-
-#[inline(always)]
-fn rearrange<V: Lanes>(x: &mut Legs<V>, [a, b, c, d]: [usize; 4], quads: bool) {
-    let four = [x[a], x[b], x[c], x[d]];
-    [x[a], x[b], x[c], x[d]] = if quads { transpose_quads(four) } else { transpose_blocks(four) };
 }
 
 #[inline(always)]

@@ -21,8 +21,8 @@ pub(super) const fn radices(width: usize, length: usize) -> [usize; 3] {
         (_, 32) => [1, 4, 8],
         (_, 48) => [1, 6, 8],
         (_, 64) => [1, 8, 8],
-        (_, 96) => [1, 8, 12],
-        (_, 128) => [1, 8, 16],
+        (_, 96) => [4, 4, 6],
+        (_, 128) => [4, 4, 8],
         (_, 192) => [4, 6, 8],
         (_, 256) => [4, 8, 8],
         (_, 384) => [6, 8, 8],
@@ -53,18 +53,4 @@ impl<V: Lanes, const L: usize, const I: usize> Pass<V, L, I> {
 
 impl<V: Lanes, const L: usize, const I: usize> Radix for Pass<V, L, I> {
     const RADIX: usize = radices(V::WIDTH, L)[I];
-}
-
-/// The first pass, of one leg per lane, on an input of L samples or of all N if `FULL`.
-pub(super) struct Entry<V, const L: usize, const FULL: bool>(PhantomData<V>);
-
-impl<V: Lanes, const L: usize, const FULL: bool> Entry<V, L, FULL> {
-    pub const STRIDE: usize = grid_points(L) / V::WIDTH / V::WIDTH;
-    /// The rows of the input.
-    pub const ROWS: usize = if FULL { grid_points(L) } else { L }.div_ceil(V::WIDTH);
-}
-
-impl<V: Lanes, const L: usize, const FULL: bool> Radix for Entry<V, L, FULL> {
-    const RADIX: usize = V::WIDTH;
-    const LIVE: usize = Self::ROWS.div_ceil(Self::STRIDE);
 }
