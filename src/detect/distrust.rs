@@ -1,4 +1,4 @@
-//! Which peaks may be no more than what a stronger path on the same root left behind.
+//! Which peaks may be no more than what a stronger path left behind.
 //!
 //! Real radios and channels leave residue that cancellation cannot model: filter tails,
 //! phase noise, echoes, and leakage of higher order. Each path therefore casts a shadow,
@@ -14,9 +14,13 @@ const SIDELOBE: f32 = 0.03;
 const ALIAS: f32 = 0.003;
 const ALIAS_ORDERS: i32 = 4;
 /// In a fade, Doppler spread can leak this much into the nearest aliases.
-const LEAKAGE: f32 = 0.15;
+const DOPPLER: f32 = 0.15;
 /// Beyond these, it is under the floor.
 const DOPPLER_ORDERS: i32 = 12;
+/// And an arrival that covers a quarter of the repetition, this much.
+const CUT: f32 = 2.0;
+/// The shadow on a path's image in the conjugate root.
+const IMAGE: f32 = 0.003;
 /// A mirror image is real if it has this much of the peak's energy, from the same direction.
 pub(super) const MIRRORED: f32 = 0.15;
 /// Echoes this weak may follow a path for [`ECHO_S`]. TDLC300's last comes after 2.6 µs.
@@ -26,7 +30,7 @@ const ECHO_S: f64 = 3e-6;
 const WEAK: f32 = 0.03;
 
 /// Within this many lags, two peaks may be one arrival.
-pub(super) const MAIN_LOBE: f64 = 1.5;
+const MAIN_LOBE: f64 = 1.5;
 
 /// How far echoes reach, in lags. A cell with short windows cannot have long echoes.
 fn echo_reach(geometry: &Geometry) -> f64 {
@@ -34,43 +38,59 @@ fn echo_reach(geometry: &Geometry) -> f64 {
     (ECHO_S / geometry.cell.lag_s()).min(0.3 * zone)
 }
 
-/// The share of `path`'s power that a peak `after` lags later must exceed.
-pub(super) fn shadow(geometry: &Geometry, path: &Path, after: f64) -> f32 {
+/// The share of `path`'s power that a peak on `root`, `after` lags later, must exceed.
+pub(super) fn shadow(geometry: &Geometry, path: &Path, root: usize, after: f64) -> f32 {
+    let (length, own) = (geometry.cell.length(), &geometry.roots[path.shape.root]);
+    if root != path.shape.root {
+        // Unequal I and Q mirror a band that lies on 0 Hz, which gives the conjugate root,
+        // moved by as many subcarriers as the band is off centre.
+        let is_image = geometry.roots[root].u + own.u == length
+            && geometry.alias_order(root, after).is_some_and(|order| order <= length / 32);
+        return if is_image { IMAGE } else { 0.0 };
+    }
     let lobe = |distance: f64| (SIDELOBE / (distance * distance) as f32).min(1.0);
     let mut shadow = FLOOR.max(lobe(after));
     if (-MAIN_LOBE..echo_reach(geometry).max(MAIN_LOBE)).contains(&after) {
         shadow = shadow.max(ECHO);
     }
-    let q = geometry.roots[path.shape.root].q as f64;
     // What is left of cancelled leakage grows with the leakage.
-    let level = ALIAS.max(0.1 * path.leakage.min(1.0));
+    let leakage = path.leakage.min(1.0);
+    let level = ALIAS.max(0.1 * leakage);
     for order in (-ALIAS_ORDERS..=ALIAS_ORDERS).filter(|&order| order != 0) {
-        let distance = geometry.distance(f64::from(order) * q, after);
+        let distance = geometry.distance(f64::from(order) * own.q as f64, after);
         let shape = if path.shape.offset.is_some() { lobe(distance / 6.0) } else { lobe(distance) };
         shadow = shadow.max(level * shape / (order * order) as f32);
     }
-    shadow
+    // A receiver that starts its transform early turns the far aliases away from the model.
+    let far = |order: usize| leakage * (1.5 / (order * order) as f32).min(0.02);
+    geometry.alias_order(root, after).map_or(shadow, |order| shadow.max(far(order)))
 }
 
-/// If a peak lies around an alias of a much stronger path: the same place around the
-/// opposite alias. Doppler spread leaks into both alike, and another user is in one only.
+/// If a peak could be the leakage of a stronger path: the same place at the opposite alias.
+/// A gain that changes within a repetition leaks into both alike, and a user is in one only.
 pub(super) fn mirror(
     geometry: &Geometry,
     paths: &[Path],
     (root, lag): (usize, f64),
     energy: f32,
 ) -> Option<f64> {
+    let on_root = paths.iter().filter(|path| path.shape.root == root);
+    let source = on_root.max_by(|a, b| a.energy.total_cmp(&b.energy))?;
+    let (after, ratio) = (geometry.distance(source.shape.lag, lag), energy / source.energy);
+    // An arrival that is too late for its window also misses the start of the repetition.
+    let is_cut = geometry
+        .alias_order(root, after)
+        .is_some_and(|order| ratio * ((order * order) as f32) < CUT)
+        && geometry.locate(root, source.shape.lag, 0.0).is_none();
+    if is_cut {
+        return Some(geometry.wrap(source.shape.lag - after));
+    }
     let (q, reach) = (geometry.roots[root].q as f64, echo_reach(geometry) + MAIN_LOBE);
-    let sources =
-        paths.iter().filter(|path| path.shape.root == root && energy < LEAKAGE * path.energy);
-    let source = sources.max_by(|a, b| a.energy.total_cmp(&b.energy))?;
-    let after = geometry.distance(source.shape.lag, lag);
-    let from_alias = |order: &i32| geometry.distance(f64::from(*order) * q, after).abs();
-    let order = (-DOPPLER_ORDERS..=DOPPLER_ORDERS)
-        .min_by(|a, b| from_alias(a).total_cmp(&from_alias(b)))?;
-    let is_possible = order != 0 && energy * ((order * order) as f32) < LEAKAGE * source.energy;
-    (is_possible && from_alias(&order) < reach)
-        .then(|| geometry.wrap(lag - f64::from(2 * order) * q))
+    let orders = ((DOPPLER / ratio).sqrt() as i32).min(DOPPLER_ORDERS);
+    let from_alias = |order| (order, geometry.distance(f64::from(order) * q, after).abs());
+    let (order, distance) =
+        (-orders..=orders).map(from_alias).min_by(|a, b| a.1.total_cmp(&b.1))?;
+    (order != 0 && distance < reach).then(|| geometry.wrap(lag - f64::from(2 * order) * q))
 }
 
 /// Whether a peak is residue that is not even worth cancelling.

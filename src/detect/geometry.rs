@@ -166,6 +166,14 @@ impl Geometry {
         q == 1 || q == self.cell.length() - 1
     }
 
+    /// If peaks that are `after` lags apart could be aliases: by how many subcarriers, either way.
+    pub fn alias_order(&self, root: usize, after: f64) -> Option<usize> {
+        let (length, after) = (self.cell.length(), self.wrap(after));
+        let whole = (after + 0.5) as usize;
+        let order = whole * self.roots[root].u % length;
+        ((after - whole as f64).abs() < 0.25).then_some(order.min(length - order))
+    }
+
     /// A lag that is within 64 turns, reduced to 0..L.
     pub fn wrap(&self, lag: f64) -> f64 {
         // `floor` and `%` are library calls on baseline x86-64, and a cast is not.

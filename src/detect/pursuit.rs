@@ -223,7 +223,7 @@ impl Pursuit<'_, '_> {
         share
     }
 
-    /// Whether the peak that was just measured is Doppler leakage. If not, the model is as it was.
+    /// Whether the peak that was just measured is leakage. If not, the model is as it was.
     fn is_mirrored(&mut self, candidate: &Candidate, lag: f64, energy: f32) -> bool {
         let Candidate { root, layer, .. } = *candidate;
         let Some(mirror) = distrust::mirror(self.geometry, &self.paths.list, (root, lag), energy)

@@ -103,10 +103,9 @@ impl Pursuit<'_, '_> {
 
     fn shadows(&self, stronger: &Finding, weaker: &Finding) -> bool {
         let (path, other) = (&self.paths.list[stronger.path], &self.paths.list[weaker.path]);
-        path.shape.root == other.shape.root && {
-            let after = self.geometry.distance(stronger.lag, weaker.lag);
-            weaker.power < f64::from(distrust::shadow(self.geometry, path, after)) * stronger.power
-        }
+        let after = self.geometry.distance(stronger.lag, weaker.lag);
+        let shadow = distrust::shadow(self.geometry, path, other.shape.root, after);
+        weaker.power < f64::from(shadow) * stronger.power
     }
 
     /// Tests a path against what remains without any of them.

@@ -9,5 +9,6 @@ mod estimates;
 mod false_alarms;
 mod field;
 mod options;
+mod radios;
 mod rig;
 mod scenes;
