@@ -19,6 +19,8 @@ fn main() {
         .write_to_file(Path::new(&out_dir).join("nrprach.h"));
 
     if env::var("CARGO_CFG_TARGET_OS").as_deref() == Ok("linux") {
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libnrprach.so.0");
+        // Not `rustc-cdylib-link-arg`, which Cargo also applies to the libraries of dependents.
+        let major = env!("CARGO_PKG_VERSION_MAJOR");
+        println!("cargo::rustc-link-arg=-Wl,-soname,libnrprach.so.{major}");
     }
 }

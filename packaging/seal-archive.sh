@@ -13,7 +13,10 @@ exports=$("${tools}nm" -D --defined-only "$shared" | sed 's/.* /--undefined=/')
 # Section groups are dissolved, or the final link would swap ours for the other library's.
 # shellcheck disable=SC2086 # One word for each export.
 "${tools}ld" -r --gc-sections --force-group-allocation $exports "$archive" -o "$object"
-"${tools}objcopy" --wildcard --keep-global-symbol='nrprach_*' --strip-debug \
+# The discarded code leaves undefined names behind, which would make another library's weak
+# references strong. Those go, while Rust's function names stay for profilers.
+"${tools}objcopy" --wildcard --keep-global-symbol='nrprach_*' \
+  --strip-unneeded --keep-symbol='nrprach_*' --keep-symbol='_ZN*' --keep-symbol='_R*' \
   --remove-section=.llvmbc --remove-section=.llvmcmd "$object"
 rm -f "$sealed"
 "${tools}ar" rcsD "$sealed" "$object"
