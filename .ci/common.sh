@@ -1,0 +1,20 @@
+# Sourced by the scripts of this folder.
+
+# The minimum Rust version, with its AArch64 standard library, and where it is installed.
+MINIMUM_RUST=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+CROSS=${NRPRACH_CROSS:-/opt/nrprach-cross}
+ARM=aarch64-unknown-linux-gnu
+
+# That compiler also serves a machine that has no other.
+export PATH="$PATH:$HOME/.cargo/bin:$CROSS/bin"
+# Each build happens once.
+export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
+
+step() {
+  echo "==== [$SECONDS s] $*"
+  "$@"
+}
+
+rustup_has_arm() {
+  [[ $(rustup target list --installed 2> /dev/null) == *"$ARM"* ]]
+}

@@ -1,0 +1,27 @@
+#!/bin/bash
+# Installs whatever the checks need and the machine lacks.
+set -euo pipefail
+source .ci/common.sh
+
+missing=()
+for package in build-essential cmake git pkg-config qemu-user gcc-aarch64-linux-gnu \
+  libc6-dev-arm64-cross strace valgrind abigail-tools; do
+  [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null)" = installed ] ||
+    missing+=("$package")
+done
+if [ "${#missing[@]}" -gt 0 ]; then
+  apt-get update -q
+  DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends "${missing[@]}"
+fi
+
+if rustup_has_arm; then exit; fi
+if [[ -d $CROSS/lib/rustlib/$ARM && $("$CROSS/bin/rustc" -V) == "rustc $MINIMUM_RUST."* ]]; then
+  exit
+fi
+if ! command -v micromamba > /dev/null; then
+  echo "the NEON tests need micromamba, or \`rustup target add $ARM\`" >&2
+  exit 1
+fi
+# A standard library works only with the compiler of exactly its version.
+micromamba create -qy -p "$CROSS" -c conda-forge --no-deps "rust=$MINIMUM_RUST.0" \
+  "rust-std-x86_64-unknown-linux-gnu=$MINIMUM_RUST.0" "rust-std-$ARM=$MINIMUM_RUST.0"

@@ -1,0 +1,30 @@
+#!/bin/bash
+# Tests the NEON back end under qemu. The minimum Rust version builds it, which checks that too.
+set -euo pipefail
+source .ci/common.sh
+
+if rustup_has_arm; then
+  echo "left out: rustup's compiler is used, so Rust $MINIMUM_RUST is not checked"
+else
+  export PATH="$CROSS/bin:$PATH"
+fi
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/arm
+export CARGO_BUILD_TARGET=$ARM
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER='qemu-aarch64 -cpu neoverse-n1 -L /usr/aarch64-linux-gnu'
+export NRPRACH_EXPECT_BACKEND=neon
+
+step rustc -V
+step cargo test -p nrprach --test kernels --test waveform
+
+# Emulation is slow, so only the short scenes run. A filter that matches nothing would pass unseen.
+filters=(field::a_noiseless field::an_early field::every_back_end field::scale field::silence
+  formats:: options::)
+names=$(cargo test -p nrprach --test detector -- --list)
+for filter in "${filters[@]}"; do
+  [[ $names == *"$filter"* ]] || { echo "no detector test matches $filter" >&2; exit 1; }
+done
+step env NRPRACH_TRIALS=0.2 cargo test -p nrprach --test detector -- "${filters[@]}"
+
+step cargo check --workspace --lib --bins --benches
+echo "==== [$SECONDS s] NEON passed"
