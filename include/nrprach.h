@@ -233,6 +233,10 @@ typedef struct nrprach_samples {
    */
   nrprach_sample_format format;
   /**
+   * The bits in a mantissa of `NRPRACH_SAMPLES_BFP`, from 8 to 16. Default 9.
+   */
+  uint32_t bfp_width;
+  /**
    * From 1 (the default) to the detector's `max_ports`.
    */
   uint32_t ports;
@@ -241,13 +245,13 @@ typedef struct nrprach_samples {
    */
   uint32_t repetitions;
   /**
-   * The guard subcarriers that precede the sequence in each symbol. Default 0.
-   */
-  uint32_t first_subcarrier;
-  /**
    * If each port's one symbol is already a sum, as in OAI: of how many repetitions. Default 1.
    */
   uint32_t summed_repetitions;
+  /**
+   * The guard subcarriers that precede the sequence in each symbol. Default 0.
+   */
+  size_t first_subcarrier;
   /**
    * The first symbol of one buffer that holds them all.
    */
@@ -266,7 +270,8 @@ typedef struct nrprach_samples {
    */
   size_t port_stride_bytes;
   /**
-   * From one repetition's symbol in `data` to the next one's. The default, 0, is packed.
+   * From one repetition's symbol in `data` to the next one's. The default, 0, is packed:
+   * the guard, the sequence and, in block floating point, the rest of its last PRB.
    */
   size_t repetition_stride_bytes;
 } nrprach_samples;
@@ -921,6 +926,12 @@ typedef struct nrprach_ci16 {
  * Two big-endian int16, as on an uncompressed O-RAN fronthaul.
  */
 #define NRPRACH_SAMPLES_CI16_BE 3
+
+/**
+ * O-RAN block floating point. A symbol is a run of PRBs of `1 + 3 * bfp_width` bytes: one
+ * whose low four bits are an exponent, then the mantissas of 12 subcarriers.
+ */
+#define NRPRACH_SAMPLES_BFP 4
 
 /**
  * 15 kHz.

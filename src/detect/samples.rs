@@ -4,7 +4,7 @@ use num_complex::Complex32;
 
 use crate::{
     error::{Result, ensure, error},
-    kernel::unpack::Encoding,
+    kernel::unpack::{Bfp, Encoding},
     spec::Cell,
 };
 
@@ -20,6 +20,31 @@ pub enum SampleFormat {
     Ci16Le,
     /// Two big-endian `i16`, as on an uncompressed O-RAN fronthaul.
     Ci16Be,
+    /// O-RAN block floating point. A symbol is a run of PRBs of 1 + 3·`width` bytes: one whose
+    /// low four bits are an exponent, then the mantissas of 12 subcarriers.
+    Bfp {
+        /// The bits in a mantissa, from 8 to 16.
+        width: u32,
+    },
+}
+
+impl SampleFormat {
+    /// For `length` subcarriers from `first` on: how to read them, the byte of the symbol at
+    /// which reading starts, and the bytes of a packed symbol.
+    fn layout(self, first: usize, length: usize) -> Result<(Encoding, usize, usize)> {
+        let encoding = match (self, cfg!(target_endian = "little")) {
+            (Self::Cf32, _) => Encoding::F32,
+            (Self::Cbf16, _) => Encoding::Bf16,
+            (Self::Ci16Le, true) | (Self::Ci16Be, false) => Encoding::I16,
+            (Self::Ci16Le | Self::Ci16Be, _) => Encoding::I16Swapped,
+            (Self::Bfp { width }, _) => {
+                let (bfp, prb) = (Bfp::new(width, first)?, Bfp::SUBCARRIERS);
+                let [start, packed] = [first / prb, (first + length).div_ceil(prb)];
+                return Ok((Encoding::Bfp(bfp), start * bfp.prb_bytes(), packed * bfp.prb_bytes()));
+            }
+        };
+        Ok((encoding, encoding.bytes(first), encoding.bytes(first + length)))
+    }
 }
 
 /// Gives the bytes of the symbol at (port, repetition), or `None` if it is missing.
@@ -32,7 +57,24 @@ enum Source<'a> {
 }
 
 /// One occasion in the frequency domain, read in place: for each port and repetition,
-/// a *symbol* that holds the L subcarriers.
+/// a *symbol* that holds the L subcarriers. No byte after a symbol's last subcarrier is read.
+///
+/// ```
+/// use nrprach::{Cell, Detector, DetectorOptions, Format, SampleFormat, Samples};
+///
+/// // From a fronthaul: 2 antennas of 12 symbols, each 12 PRBs of 28 bytes, and one was lost.
+/// let payloads = [[[0u8; 12 * 28]; 12]; 2];
+/// let symbol = |port: usize, repetition: usize| {
+///     ((port, repetition) != (1, 7)).then_some(&payloads[port][repetition][..])
+/// };
+/// let samples =
+///     Samples::from_symbols(&symbol, SampleFormat::Bfp { width: 9 }, 2, 12).first_subcarrier(2);
+///
+/// let cell = Cell::builder(Format::B4).scs_hz(30_000).build()?;
+/// let mut detector = Detector::new(&cell, &DetectorOptions::default())?;
+/// assert!(detector.detect(&samples)?.detections().is_empty());
+/// # Ok::<(), nrprach::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Samples<'a> {
@@ -51,7 +93,8 @@ impl<'a> Samples<'a> {
     }
 
     /// Symbols of any format in one buffer, at any alignment. They are packed as in
-    /// [`new`](Self::new) unless strides are set.
+    /// [`new`](Self::new) unless strides are set. A packed symbol includes its leading guard,
+    /// and in block floating point the rest of its last PRB.
     pub fn from_bytes(
         bytes: &'a [u8],
         format: SampleFormat,
@@ -130,16 +173,11 @@ impl<'a> Samples<'a> {
             "first_subcarrier is {first}, but must be 0 to 65535"
         );
 
-        let encoding = match (self.format, cfg!(target_endian = "little")) {
-            (SampleFormat::Cf32, _) => Encoding::F32,
-            (SampleFormat::Cbf16, _) => Encoding::Bf16,
-            (SampleFormat::Ci16Le, true) | (SampleFormat::Ci16Be, false) => Encoding::I16,
-            (SampleFormat::Ci16Le | SampleFormat::Ci16Be, _) => Encoding::I16Swapped,
-        };
-        let (start, end) = (first * encoding.bytes(), (first + cell.length()) * encoding.bytes());
+        let (encoding, start, packed) = self.format.layout(first, cell.length())?;
+        let end = start + encoding.bytes(cell.length());
         let strides = match self.source {
             Source::Strided { bytes, port_stride, repetition_stride } => {
-                let repetition = repetition_stride.unwrap_or(end);
+                let repetition = repetition_stride.unwrap_or(packed);
                 let port = port_stride.unwrap_or(repetition.saturating_mul(repetitions));
                 self.check_strides(bytes.len(), [port, repetition], end - start, end)?;
                 [port, repetition]
@@ -208,7 +246,7 @@ pub(super) struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
-    /// One symbol's bytes from the sequence's first subcarrier on, unless it is missing.
+    /// One symbol's bytes from where its encoding starts, unless it is missing.
     #[inline]
     pub fn get(&self, port: usize, repetition: usize) -> Option<&'a [u8]> {
         let symbol = match self.samples.source {

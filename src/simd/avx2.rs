@@ -5,7 +5,7 @@ use std::arch::x86_64::{__m256, __m256i, _CMP_GT_OQ};
 use bytemuck::cast;
 use pulp::x86::V3;
 
-use super::Lanes;
+use super::{Fields, Lanes};
 
 /// The low blocks of `a` and `b`, and their high blocks.
 #[inline(always)]
@@ -103,6 +103,16 @@ impl Lanes for V3 {
     fn swap_bytes_16(self, pairs: __m256) -> __m256 {
         let order = cast([[1u8, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14]; 2]);
         cast(self.avx2._mm256_shuffle_epi8(cast(pairs), order))
+    }
+
+    #[inline(always)]
+    fn widen_fields(self, bytes: u128, skip: u8, fields: &Fields, scale: f32) -> [f32; 8] {
+        let (f, i) = (self.avx, self.avx2);
+        let order = i._mm256_add_epi8(cast(fields.order), f._mm256_set1_epi8(skip as i8));
+        let lanes = i._mm256_shuffle_epi8(i._mm256_broadcastsi128_si256(cast(bytes)), order);
+        let top = i._mm256_sllv_epi32(lanes, cast(fields.shifts));
+        let top = i._mm256_and_si256(top, f._mm256_set1_epi32(fields.mask()));
+        cast(self.mul(f._mm256_cvtepi32_ps(top), self.splat(scale)))
     }
 
     #[inline(always)]

@@ -3,9 +3,9 @@
 use std::arch::x86_64::{__m512, __m512i, _CMP_GT_OQ, _mm512_mask_storeu_ps};
 
 use bytemuck::cast;
-use pulp::x86::V4;
+use pulp::x86::{V3, V4};
 
-use super::Lanes;
+use super::{Fields, Lanes};
 
 /// Permutation indices in pairs: `first` and `first + within`, then the same plus `between`.
 const fn indices(first: u32, within: u32, between: u32) -> __m512i {
@@ -108,6 +108,12 @@ impl Lanes for V4 {
     fn swap_bytes_16(self, pairs: __m512) -> __m512 {
         let order = cast([[1u8, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14]; 4]);
         cast(self.avx512bw._mm512_shuffle_epi8(cast(pairs), order))
+    }
+
+    #[inline(always)]
+    fn widen_fields(self, bytes: u128, skip: u8, fields: &Fields, scale: f32) -> [f32; 8] {
+        // Eight fields fill half a vector, and without VBMI no byte shuffle crosses a block.
+        V3::widen_fields(*self, bytes, skip, fields, scale)
     }
 
     #[inline(always)]

@@ -5,6 +5,36 @@ use bytemuck::Pod;
 /// The widest vector, in `f32` lanes.
 pub(crate) const MAX_WIDTH: usize = 16;
 
+/// Where eight two's complement fields of 8 to 16 bits lie, packed most significant bit first.
+pub(crate) struct Fields {
+    /// Gathers the bytes that hold each field into the top of a 32-bit lane.
+    pub order: [u8; 32],
+    /// Then moves the field itself to the top.
+    pub shifts: [u32; 8],
+    /// The bits in a field, which is also the bytes in all eight.
+    pub width: usize,
+}
+
+impl Fields {
+    pub const fn new(width: usize) -> Self {
+        let mut fields = Self { order: [0; 32], shifts: [0; 8], width };
+        let mut byte = 0;
+        while byte < 32 {
+            let first_bit = byte / 4 * width;
+            fields.order[byte] = (first_bit / 8 + 3 - byte % 4) as u8;
+            fields.shifts[byte / 4] = first_bit as u32 % 8;
+            byte += 1;
+        }
+        fields
+    }
+
+    /// The bits of a lane that a field fills.
+    #[inline(always)]
+    pub fn mask(&self) -> i32 {
+        -1 << (32 - self.width)
+    }
+}
+
 /// A proof that the CPU has an instruction set, and that set's vector operations.
 ///
 /// Lane i is always the i-th float in memory. A *block* is four adjacent lanes.
@@ -44,6 +74,9 @@ pub(crate) trait Lanes: Copy {
     fn widen_bf16(self, pairs: Self::F) -> [Self::F; 2];
     /// Reverses the bytes of each 16-bit half of each lane.
     fn swap_bytes_16(self, pairs: Self::F) -> Self::F;
+    /// Converts the fields that start `skip` (below 16) bytes into `bytes`, each as the top bits
+    /// of an `i32`, and multiplies by `scale`. A field that `bytes` lacks gives some finite value.
+    fn widen_fields(self, bytes: u128, skip: u8, fields: &Fields, scale: f32) -> [f32; 8];
 
     /// The even and the odd lanes of `a` followed by `b`.
     fn unzip(self, a: Self::F, b: Self::F) -> [Self::F; 2];

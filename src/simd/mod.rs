@@ -23,4 +23,4 @@ pub(crate) use aligned::{
 pub use backend::Backend;
 pub(crate) use backend::{Isa, dispatch};
 pub(crate) use complex::{Cx, Row};
-pub(crate) use lanes::{Lanes, MAX_WIDTH, unroll};
+pub(crate) use lanes::{Fields, Lanes, MAX_WIDTH, unroll};

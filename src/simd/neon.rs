@@ -1,11 +1,11 @@
 //! Four lanes: AArch64 NEON.
 
-use std::arch::aarch64::float32x4_t;
+use std::arch::aarch64::{float32x4_t, int32x4_t, uint8x16_t};
 
 use bytemuck::cast;
 use pulp::aarch64::Neon;
 
-use super::Lanes;
+use super::{Fields, Lanes};
 
 impl Lanes for Neon {
     const WIDTH: usize = 4;
@@ -90,6 +90,21 @@ impl Lanes for Neon {
     #[inline(always)]
     fn swap_bytes_16(self, pairs: float32x4_t) -> float32x4_t {
         cast(self.neon.vrev16q_u8(cast(pairs)))
+    }
+
+    #[inline(always)]
+    fn widen_fields(self, bytes: u128, skip: u8, fields: &Fields, scale: f32) -> [f32; 8] {
+        let n = self.neon;
+        let orders: [uint8x16_t; 2] = cast(fields.order);
+        let shifts: [int32x4_t; 2] = cast(fields.shifts);
+        let mut values = [self.zero(); 2];
+        for half in 0..2 {
+            let order = n.vaddq_u8(orders[half], n.vdupq_n_u8(skip));
+            let top = n.vshlq_s32(cast(n.vqtbl1q_u8(cast(bytes), order)), shifts[half]);
+            let top = n.vandq_s32(top, n.vdupq_n_s32(fields.mask()));
+            values[half] = self.mul(n.vcvtq_f32_s32(top), self.splat(scale));
+        }
+        cast(values)
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! One lane, for any CPU.
 
-use super::Lanes;
+use super::{Fields, Lanes};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scalar;
@@ -86,6 +86,17 @@ impl Lanes for Scalar {
     #[inline(always)]
     fn swap_bytes_16(self, pairs: f32) -> f32 {
         f32::from_bits(pairs.to_bits().swap_bytes().rotate_left(16))
+    }
+
+    #[inline(always)]
+    fn widen_fields(self, bytes: u128, skip: u8, fields: &Fields, scale: f32) -> [f32; 8] {
+        let mut bits = u128::from_be(bytes) << (8 * skip);
+        let mut values = [0.0; 8];
+        for value in &mut values {
+            *value = ((bits >> 96) as i32 & fields.mask()) as f32 * scale;
+            bits <<= fields.width % 32;
+        }
+        values
     }
 
     #[inline(always)]

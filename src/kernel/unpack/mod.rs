@@ -1,7 +1,10 @@
 //! Reading the caller's samples in place, into rows.
 
+mod bfp;
+
 use num_complex::Complex32;
 
+pub(crate) use self::bfp::Bfp;
 use super::length::{Length, with_length};
 use crate::simd::{Cx, Isa, Lanes, Row, dispatch, padded_floats, rows, rows_mut};
 
@@ -13,13 +16,22 @@ pub(crate) enum Encoding {
     I16,
     /// `i16` in the other byte order.
     I16Swapped,
+    Bfp(Bfp),
 }
 
+// The encodings of whole bytes, as constants for generic code.
+const F32: u8 = 0;
+const BF16: u8 = 1;
+const I16: u8 = 2;
+const I16_SWAPPED: u8 = 3;
+
 impl Encoding {
-    pub const fn bytes(self) -> usize {
+    /// The bytes up to the last bit of `count` samples.
+    pub fn bytes(self, count: usize) -> usize {
         match self {
-            Self::F32 => 8,
-            Self::Bf16 | Self::I16 | Self::I16Swapped => 4,
+            Self::F32 => 8 * count,
+            Self::Bf16 | Self::I16 | Self::I16Swapped => 4 * count,
+            Self::Bfp(bfp) => bfp.bytes(count),
         }
     }
 }
@@ -47,22 +59,28 @@ pub(crate) fn unpack(
     out: &mut [f32],
 ) -> f32 {
     let (bytes, out) =
-        (&bytes[..length.get() * encoding.bytes()], &mut out[..padded_floats(length.get())]);
-    dispatch!(isa, |v| match encoding {
-        Encoding::F32 => act::<_, { Encoding::F32 as u8 }>(v, bytes, action, out),
-        Encoding::Bf16 => act::<_, { Encoding::Bf16 as u8 }>(v, bytes, action, out),
-        Encoding::I16 => act::<_, { Encoding::I16 as u8 }>(v, bytes, action, out),
-        Encoding::I16Swapped => act::<_, { Encoding::I16Swapped as u8 }>(v, bytes, action, out),
-    })
+        (&bytes[..encoding.bytes(length.get())], &mut out[..padded_floats(length.get())]);
+    match encoding {
+        Encoding::F32 => dispatch!(isa, |v| act::<_, F32>(v, bytes, action, out)),
+        Encoding::Bf16 => dispatch!(isa, |v| act::<_, BF16>(v, bytes, action, out)),
+        Encoding::I16 => dispatch!(isa, |v| act::<_, I16>(v, bytes, action, out)),
+        Encoding::I16Swapped => dispatch!(isa, |v| act::<_, I16_SWAPPED>(v, bytes, action, out)),
+        Encoding::Bfp(bfp) => bfp.expanded(isa, bytes, length.get(), |floats| {
+            unpack(isa, length, Encoding::F32, floats, action, out)
+        }),
+    }
 }
 
 /// The greatest power of two that does not exceed some part of the first `count` samples: zero if
 /// all are zero or denormal, and infinity if one is not finite. It does no arithmetic on them.
 pub(crate) fn magnitude(isa: Isa, encoding: Encoding, bytes: &[u8], count: usize) -> f32 {
-    let bytes = &bytes[..count * encoding.bytes()];
+    let bytes = &bytes[..encoding.bytes(count)];
     match encoding {
         Encoding::F32 => dispatch!(isa, |v| greatest_exponent::<_, false>(v, bytes)),
         Encoding::Bf16 => dispatch!(isa, |v| greatest_exponent::<_, true>(v, bytes)),
+        Encoding::Bfp(bfp) => {
+            bfp.expanded(isa, bytes, count, |floats| magnitude(isa, Encoding::F32, floats, count))
+        }
         // Integers cannot be extreme, so any magnitude serves unless they are all zero.
         _ => f32::from(bytes.iter().fold(0, |bits, byte| bits | byte).min(1)),
     }
@@ -134,7 +152,7 @@ fn sweep<V: Lanes, const ENCODING: u8>(
     action: Action,
     out: &mut [Row<V>],
 ) -> f32 {
-    let row_bytes = V::WIDTH * if ENCODING == Encoding::F32 as u8 { 8 } else { 4 };
+    let row_bytes = V::WIDTH * if ENCODING == F32 { 8 } else { 4 };
     let (whole, tail) = bytes.split_at(bytes.len() - bytes.len() % row_bytes);
     let (out, padding) = out.split_at_mut(whole.len() / row_bytes);
     // Four sums take turns, so that none waits for its last addition.
@@ -161,7 +179,7 @@ fn sweep<V: Lanes, const ENCODING: u8>(
 
 #[inline(always)]
 fn decode<V: Lanes, const ENCODING: u8, const PARTIAL: bool>(v: V, bytes: &[u8]) -> Cx<V> {
-    if ENCODING == Encoding::F32 as u8 {
+    if ENCODING == F32 {
         return if PARTIAL {
             Cx::load_partial(v, bytes)
         } else {
@@ -169,9 +187,9 @@ fn decode<V: Lanes, const ENCODING: u8, const PARTIAL: bool>(v: V, bytes: &[u8])
         };
     }
     let pairs = if PARTIAL { v.load_partial(bytes) } else { v.load_bytes(bytes) };
-    let parts = if ENCODING == Encoding::Bf16 as u8 {
+    let parts = if ENCODING == BF16 {
         v.widen_bf16(pairs)
-    } else if ENCODING == Encoding::I16 as u8 {
+    } else if ENCODING == I16 {
         v.widen_i16(pairs)
     } else {
         v.widen_i16(v.swap_bytes_16(pairs))

@@ -1,0 +1,29 @@
+//! Samples read in place: every format and layout, from Rust and from C.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../../benches/cases/encode.rs"]
+mod encode;
+#[path = "../common/guarded.rs"]
+mod guarded;
+
+mod equivalence;
+mod input;
+mod powers;
+mod refusals;
+mod values;
+
+use nrprach::{Cell, Complex32, Format, SampleFormat, sim};
+
+fn formats() -> Vec<SampleFormat> {
+    use SampleFormat::*;
+    [Cf32, Cbf16, Ci16Le, Ci16Be].into_iter().chain((8..=16).map(|width| Bfp { width })).collect()
+}
+
+fn b4() -> Cell {
+    Cell::builder(Format::B4).scs_hz(30_000).zcz(14).build().unwrap()
+}
+
+fn simulate(cell: &Cell, ports: usize, seed: u64, scene: &sim::Scene) -> Vec<Complex32> {
+    sim::Simulator::new(cell, ports, seed).unwrap().run(scene).unwrap().to_vec()
+}
