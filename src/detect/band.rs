@@ -1,8 +1,8 @@
 //! The subcarriers in use, and the blanking of tones among them.
 
 use crate::{
-    kernel::projection::Pair,
-    simd::{Aligned, padded_floats},
+    kernel::{ports, projection::Pair},
+    simd::{Aligned, Isa, padded_floats},
 };
 
 /// Tones with less than this share of a port's energy cost under 0.25 dB, and are left alone.
@@ -112,6 +112,14 @@ impl Band {
         // The median of noise lies this far below its mean.
         let median = total / self.live as f32 * (1.0 - 0.31 / ports as f32);
         greatest > tone_ratio(ports) * median && total * self.live as f32 >= HARMFUL
+    }
+
+    /// Whether the power varies from one subcarrier to the next as noise does, given its
+    /// total. A preamble is flat, so it shows here once it has 40% of a single port's energy.
+    pub fn is_noise_like(&self, isa: Isa, ports: usize, total: f32) -> bool {
+        let (count, mean) = (self.length / 16 * 16, total / self.length as f32);
+        let of_noise = count as f32 * 2.0 * mean * mean / ports as f32;
+        self.is_whole() && ports::roughness(isa, &self.power, count) > 0.85 * of_noise
     }
 
     /// Looks for subcarriers far above the median. More than `room` of them are not tones.

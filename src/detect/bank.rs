@@ -1,5 +1,7 @@
 //! The kernels' plans for every length that a detector can serve, and its roots' spectra.
 
+use std::ops::Range;
+
 use super::geometry::Root;
 use crate::{
     kernel::{chirp::Chirps, length::Length, profile::Profile},
@@ -58,10 +60,15 @@ impl Bank {
         }
     }
 
+    /// The spectra of some roots, and the transform of a length that the bank has.
+    pub fn roots(&mut self, roots: Range<usize>, transform: Length) -> (&[f32], &mut Profile) {
+        let floats = padded_floats(self.length().get());
+        let plan = self.plans.iter().take_while(|plan| plan.0 < transform).count();
+        (&self.spectra[roots.start * floats..roots.end * floats], &mut self.plans[plan].2)
+    }
+
     /// A root's spectrum, and the transform of its length.
     pub fn root(&mut self, root: usize) -> (&[f32], &mut Profile) {
-        let (length, _, profile) = &mut self.plans[self.current];
-        let floats = padded_floats(length.get());
-        (&self.spectra[root * floats..][..floats], profile)
+        self.roots(root..root + 1, self.length())
     }
 }

@@ -38,32 +38,41 @@ fn echo_reach(geometry: &Geometry) -> f64 {
     (ECHO_S / geometry.cell.lag_s()).min(0.3 * zone)
 }
 
-/// The share of `path`'s power that a peak on `root`, `after` lags later, must exceed.
-pub(super) fn shadow(geometry: &Geometry, path: &Path, root: usize, after: f64) -> f32 {
+/// Whether a peak on `root`, `after` lags later than a path and with `ratio` of its power, is in its shadow.
+pub(super) fn is_shadowed(
+    geometry: &Geometry,
+    path: &Path,
+    root: usize,
+    after: f64,
+    ratio: f32,
+) -> bool {
     let (length, own) = (geometry.cell.length(), &geometry.roots[path.shape.root]);
     if root != path.shape.root {
         // Unequal I and Q mirror a band that lies on 0 Hz, which gives the conjugate root,
         // moved by as many subcarriers as the band is off centre.
-        let is_image = geometry.roots[root].u + own.u == length
+        return ratio < IMAGE
+            && geometry.roots[root].u + own.u == length
             && geometry.alias_order(root, after).is_some_and(|order| order <= length / 32);
-        return if is_image { IMAGE } else { 0.0 };
     }
     let lobe = |distance: f64| (SIDELOBE / (distance * distance) as f32).min(1.0);
-    let mut shadow = FLOOR.max(lobe(after));
-    if (-MAIN_LOBE..echo_reach(geometry).max(MAIN_LOBE)).contains(&after) {
-        shadow = shadow.max(ECHO);
+    let is_echo =
+        ratio < ECHO && (-MAIN_LOBE..echo_reach(geometry).max(MAIN_LOBE)).contains(&after);
+    if ratio < FLOOR.max(lobe(after)) || is_echo {
+        return true;
     }
     // What is left of cancelled leakage grows with the leakage.
     let leakage = path.leakage.min(1.0);
-    let level = ALIAS.max(0.1 * leakage);
-    for order in (-ALIAS_ORDERS..=ALIAS_ORDERS).filter(|&order| order != 0) {
+    let (level, width) =
+        (ALIAS.max(0.1 * leakage), if path.shape.offset.is_some() { 6.0 } else { 1.0 });
+    let near = |order: i32| {
         let distance = geometry.distance(f64::from(order) * own.q as f64, after);
-        let shape = if path.shape.offset.is_some() { lobe(distance / 6.0) } else { lobe(distance) };
-        shadow = shadow.max(level * shape / (order * order) as f32);
-    }
+        order != 0 && ratio * ((order * order) as f32) < level * lobe(distance / width)
+    };
     // A receiver that starts its transform early turns the far aliases away from the model.
-    let far = |order: usize| leakage * (1.5 / (order * order) as f32).min(0.02);
-    geometry.alias_order(root, after).map_or(shadow, |order| shadow.max(far(order)))
+    let far = |order: usize| ratio < leakage * (1.5 / (order * order) as f32).min(0.02);
+    ratio < level
+        && ((-ALIAS_ORDERS..=ALIAS_ORDERS).any(near)
+            || geometry.alias_order(root, after).is_some_and(far))
 }
 
 /// If a peak could be the leakage of a stronger path: the same place at the opposite alias.

@@ -40,6 +40,8 @@ pub(super) struct Port {
     pub repetitions: f64,
     /// The energy of its input.
     pub energy: f64,
+    /// The reciprocal of that energy, as scaled here.
+    weight: f32,
 }
 
 #[derive(Clone)]
@@ -89,6 +91,12 @@ impl Layers {
     /// The floats of one port's signal.
     pub fn floats(&self) -> usize {
         padded_floats(self.length.get())
+    }
+
+    /// Sums an energy over the ports, each beside its own input, so that their gains drop out.
+    #[inline]
+    pub fn total(&self, energy: impl Fn(usize) -> f32) -> f32 {
+        self.ports.iter().enumerate().map(|(p, port)| energy(p) * port.weight).sum()
     }
 
     fn span(&self, layer: usize) -> std::ops::Range<usize> {
@@ -144,7 +152,8 @@ impl Layers {
     fn load_port(&mut self, symbols: &Symbols<'_>, input: usize) -> Result<()> {
         let Some((_, first)) = symbols.of_port(input).next() else { return Ok(()) };
         let (isa, slot, searched) = (self.isa, self.ports.len(), self.hypotheses.searched());
-        let mut port = Port { input, scale: None, unscale: 1.0, repetitions: 0.0, energy: 0.0 };
+        let mut port =
+            Port { input, scale: None, unscale: 1.0, repetitions: 0.0, energy: 0.0, weight: 0.0 };
         let mut sums = (0.0, 0);
         // A glance at a few samples keeps tiny input, which is slow to square, off the usual path.
         if magnitude(isa, symbols.encoding, first, 8) > 1e-12 {
@@ -167,6 +176,7 @@ impl Layers {
         }
         port.repetitions = (sums.1 * symbols.samples.summed) as f64;
         port.energy = f64::from(sums.0) * port.unscale;
+        port.weight = sums.0.recip();
         self.ports.push(port);
         Ok(())
     }

@@ -18,6 +18,7 @@ mod model;
 mod offset;
 mod options;
 mod paths;
+mod peak;
 mod pursuit;
 mod report;
 mod samples;
@@ -34,6 +35,7 @@ use self::{
     layers::Layers,
     model::Model,
     paths::Paths,
+    peak::Grid,
     pursuit::Pursuit,
     search::Search,
     threshold::{Scope, Threshold},
@@ -222,7 +224,7 @@ impl Detector {
             zones: zones * hypotheses.count,
             window: limits.window,
             rate: self.options.false_alarm_rate,
-            scalloping: search::scalloping(length),
+            scalloping: Grid::of(self.layers.length).scalloping,
         });
         let roots = self.geometry.roots.len();
         let mut pursuit = Pursuit {
@@ -234,7 +236,7 @@ impl Detector {
             search: &mut self.search,
             model: &mut self.model,
             paths: &mut self.paths,
-            work: Work::new(length, ports, roots, hypotheses.count, self.options.work_limit),
+            work: Work::new(length, ports, roots, hypotheses, self.options.work_limit),
             truncated: false,
         };
         pursuit.run();

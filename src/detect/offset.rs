@@ -22,6 +22,10 @@ impl Pursuit<'_, '_> {
         let found =
             if is_chirp { self.offset_from_drift(index) } else { self.offset_from_aliases(index) };
         let Some((mut moving, leakage)) = found else { return false };
+        if self.work.is_spent() {
+            self.truncated = true;
+            return false;
+        }
         if is_chirp {
             self.model.build(shape, self.geometry, self.bank, &self.layers.band);
         }
@@ -35,7 +39,10 @@ impl Pursuit<'_, '_> {
             let offset = moving.offset.unwrap_or(0.0);
             let next = (offset + offset_step.clamp(-0.25, 0.25)).clamp(-limit, limit);
             let lag_step = lag_step + (next - offset) * self.model.lag_per_offset;
-            if round == 3 || lag_step.abs().max((next - offset).abs()) < 0.03 {
+            if round == 3
+                || self.work.is_spent()
+                || lag_step.abs().max((next - offset).abs()) < 0.03
+            {
                 break;
             }
             moving.lag += f64::from(lag_step.clamp(-0.3, 0.3));
@@ -53,7 +60,10 @@ impl Pursuit<'_, '_> {
         let (amplitudes, unit) = (self.paths.amplitudes(index, layer), norms.0[0].sqrt());
         let odds = self.layers.whitener(layer).gram(ports, |p| [amplitudes[p][0] * unit])[0][0].re;
         // An offset ε moves at most (2π·ε)²/12 of the energy.
-        if 3.3 * (self.geometry.limits.max_offset as f32).powi(2) * odds < bar {
+        let most = 3.3 * (self.geometry.limits.max_offset as f32).powi(2);
+        if most * odds < bar {
+            // It may show once the others are gone.
+            self.paths.list[index].pending = 0.25 * most * self.paths.list[index].energy;
             return None;
         }
         let shape = Shape { offset: Some(0.0), ..shape };
@@ -61,6 +71,8 @@ impl Pursuit<'_, '_> {
         let unit = self.model.drift_energy.sqrt().recip();
         let share =
             self.layers.whitener(layer).gram(ports, |p| [self.model.drifts[p][0] * unit])[0][0].re;
+        let drifts = self.layers.total(|p| (self.model.drifts[p][0] * unit).norm_sqr());
+        self.paths.list[index].pending = 0.25 * drifts;
         (share > bar).then_some((shape, 0.0))
     }
 
@@ -86,7 +98,12 @@ impl Pursuit<'_, '_> {
         // Beyond half a subcarrier, the peak that was found is itself an alias.
         let whole = if is_real { (leakage.offset * 2.0) as i32 } else { 0 };
         let offset = Some(leakage.offset - whole as f32);
-        self.paths.list[index].offset = offset;
+        let path = &mut self.paths.list[index];
+        path.offset = offset;
+        // Leakage fills both aliases, and may prove real once the others are gone.
+        let side =
+            |j: usize| self.layers.total(|p| (self.model.moments[p].sides[j] / unit).norm_sqr());
+        path.pending = 0.5 * side(0).min(side(1));
         if !is_real && geometry.limits.aliases == 0 {
             return None;
         }

@@ -11,6 +11,7 @@ use num_complex::Complex32;
 
 use super::{
     band::Norms,
+    geometry::Geometry,
     layers::Layers,
     model::{Model, Shape},
     options::MAX_PORTS,
@@ -34,8 +35,10 @@ pub(super) struct Path {
     lag_slip: f32,
     /// The energy in its nearest aliases, beside that in its peak, if its offset is modelled.
     pub leakage: f32,
-    /// Its energy over all ports, in the layer that it was found in.
+    /// Its [total](Layers::total) energy in the layer that it was found in.
     pub energy: f32,
+    /// An estimate of the energy that fitting it again would remove.
+    pub pending: f32,
 }
 
 impl Path {
@@ -49,6 +52,7 @@ impl Path {
             lag_slip: 0.0,
             leakage: 0.0,
             energy: 0.0,
+            pending: 0.0,
         }
     }
 
@@ -118,7 +122,8 @@ impl Paths {
     }
 
     /// Cancels what remains of a path. `model` holds its signal, measured in its own layer.
-    pub fn cancel(&mut self, index: usize, model: &Model, layers: &mut Layers) {
+    /// Returns the energy that it took from that layer.
+    pub fn cancel(&mut self, index: usize, model: &Model, layers: &mut Layers) -> f32 {
         let (isa, fit, home) = (layers.isa, model.norms.fit(), self.list[index].layer);
         for layer in 0..self.layers {
             let start = self.start(index, layer);
@@ -140,12 +145,29 @@ impl Paths {
                 *removed = removed.max(model.norms.energy(*total));
             }
         }
-        let energy =
-            self.amplitudes(index, home).iter().map(|&pair| model.norms.energy(pair)).sum();
+        let energy = layers.total(|p| model.norms.energy(self.amplitudes(index, home)[p]));
         let path = &mut self.list[index];
-        (path.norms, path.energy) = (model.norms, energy);
+        (path.norms, path.energy, path.pending) = (model.norms, energy, 0.0);
         if path.shape.offset.is_some() {
             self.cancel_drift(index, model, layers);
+        }
+        layers.total(|p| model.norms.energy(fit(model.moments[p].pair)))
+    }
+
+    /// Notes that `energy` went from one path's place, so the others were fitted to some of it.
+    pub fn spread(&mut self, index: usize, energy: f32, geometry: &Geometry) {
+        let (source, across_roots) = (self.list[index].shape, 2.0 / geometry.cell.length() as f32);
+        for (_, path) in self.list.iter_mut().enumerate().filter(|&(other, _)| other != index) {
+            let is_plain = path.shape.offset.or(source.offset).is_none();
+            let coupling = if path.shape.root == source.root {
+                // The sidelobes of s and of κ·s.
+                let sidelobes =
+                    0.2 / (geometry.distance(source.lag, path.shape.lag).powi(2) as f32).max(0.2);
+                if is_plain { sidelobes } else { sidelobes.max(across_roots) }
+            } else {
+                across_roots
+            };
+            path.pending += coupling * energy;
         }
     }
 
@@ -159,10 +181,9 @@ impl Paths {
             change.iter_mut().for_each(|pair| *pair = [pair[0] * per_energy, Complex32::ZERO]);
             projection::subtract(isa, signals, model.drift(), band.kappa(), change);
             if layer == self.list[index].layer {
-                let (n0, pairs) =
-                    (model.norms.0[0], self.amplitudes(index, layer).iter().zip(&self.change));
-                let turn: f32 =
-                    pairs.map(|(total, drift)| ((total[0] * n0).conj() * drift[0]).im).sum();
+                let (n0, amplitudes) = (model.norms.0[0], self.amplitudes(index, layer));
+                let turn =
+                    layers.total(|p| ((amplitudes[p][0] * n0).conj() * self.change[p][0]).im);
                 let path = &mut self.list[index];
                 let slip = (turn / (TAU * path.energy.max(1e-30))).clamp(-0.1, 0.1);
                 path.offset = path.offset.map(|offset| offset + slip);

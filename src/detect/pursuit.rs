@@ -12,7 +12,7 @@ use super::{
     options::MAX_PORTS,
     paths::{Path, Paths},
     samples::Symbols,
-    search::{Candidate, Search},
+    search::{Candidate, Scan, Search},
     threshold::Threshold,
     work::Work,
 };
@@ -23,6 +23,8 @@ const UNCOVERS: f32 = 0.15;
 const INTERPOLATION: f32 = 0.8;
 /// Candidates are a crowd only if they hold this much of the energy together.
 const CROWD_SHARE: f32 = 0.4;
+/// A path needs no new fit while what it may have left is this far under the threshold.
+const NEGLIGIBLE: f32 = 0.15;
 /// What is left of a path has its peaks within this many lags of it.
 const OWN_RESIDUE: f64 = 0.75;
 
@@ -53,9 +55,11 @@ impl Pursuit<'_, '_> {
                 self.refit_all();
             }
             // Scattered tones are blanked only once they have failed to be users.
-            let again =
-                removed >= UNCOVERS || scattered.is_some_and(|layer| self.blank_scattered(layer));
+            let again = removed >= UNCOVERS
+                || !self.work.is_spent()
+                    && scattered.is_some_and(|layer| self.blank_scattered(layer));
             if !again {
+                self.truncated |= scattered.is_some() && self.work.is_spent();
                 return;
             }
             if self.truncated || !self.work.afford_search() {
@@ -94,15 +98,20 @@ impl Pursuit<'_, '_> {
             if tones != Tones::None {
                 scattered = Some(layer);
             }
-            let bars = (self.threshold, self.dimensions());
-            self.search.scan(
-                (self.geometry, self.bank),
-                (self.layers, layer),
-                bars,
-                self.paths.roots,
-            );
+            let (geometry, threshold, dimensions) =
+                (self.geometry, self.threshold, self.dimensions());
+            let scan = Scan {
+                geometry,
+                layers: self.layers,
+                layer,
+                threshold,
+                dimensions,
+                busy: self.paths.roots,
+            };
+            self.search.scan(&scan, self.bank);
         }
         self.search.sort();
+        self.work.pay_candidates(self.search.candidates.len());
         scattered
     }
 
@@ -127,6 +136,8 @@ impl Pursuit<'_, '_> {
         let room = self.room_to_blank();
         self.layers.band.blank(room);
         self.layers.apply_mask();
+        self.work.pay_tones();
+        self.work.pay_whitening();
     }
 
     fn blank_scattered(&mut self, layer: usize) -> bool {
@@ -150,8 +161,8 @@ impl Pursuit<'_, '_> {
     /// or all of them `on_trust`. Returns the sum of their shares.
     fn take_candidates(&mut self, on_trust: bool) -> f32 {
         let (known, mut removed) = (self.paths.list.len(), 0.0);
-        let floor = self.threshold.floor(self.dimensions());
-        let promising = floor + INTERPOLATION * (self.threshold.share(self.dimensions()) - floor);
+        let [floor, _, bar] = self.threshold.levels(self.dimensions());
+        let promising = floor + INTERPOLATION * (bar - floor);
         for position in 0..self.search.candidates.len() {
             let candidate = self.search.candidates[position];
             if candidate.share < promising && removed == 0.0 && !on_trust {
@@ -190,8 +201,8 @@ impl Pursuit<'_, '_> {
     fn take(&mut self, candidate: Candidate, on_trust: bool) -> f32 {
         let Candidate { root, layer, .. } = candidate;
         self.refresh(layer);
-        let bar = self.threshold.share(self.dimensions());
-        let needed = if on_trust { self.threshold.candidate(self.dimensions()) } else { bar };
+        let [_, low, bar] = self.threshold.levels(self.dimensions());
+        let needed = if on_trust { low } else { bar };
         let Some((lag, share)) = self.climb(&candidate, needed) else { return 0.0 };
 
         let near = |path: &Path| {
@@ -201,9 +212,8 @@ impl Pursuit<'_, '_> {
         if let Some(index) = self.paths.list.iter().position(near) {
             return self.refit(index, true);
         }
-        let moments = &self.model.moments[..self.layers.ports.len()];
         let energy =
-            moments.iter().map(|m| m.pair[0].norm_sqr()).sum::<f32>() / self.model.norms.0[0];
+            self.layers.total(|p| self.model.moments[p].pair[0].norm_sqr()) / self.model.norms.0[0];
         if distrust::is_residue(
             self.geometry,
             &self.paths.list,
@@ -217,6 +227,7 @@ impl Pursuit<'_, '_> {
             return 0.0;
         }
         self.layers.load_outer(self.symbols);
+        self.work.pay_path(self.paths.list.len());
         let metric = share / (1.0 - share).max(1e-7) / self.threshold.odds(self.dimensions());
         let index = self.paths.add(Path::new(Shape::still(root, lag), layer, metric));
         self.cancel(index);
@@ -263,15 +274,21 @@ impl Pursuit<'_, '_> {
     pub fn measure(&mut self, shape: Shape, layer: usize) {
         self.model.build(shape, self.geometry, self.bank, &self.layers.band);
         self.model.measure(self.layers, layer);
-        self.work.pay_projection(1);
+        self.work.pay_measurement(self.paths.list.len());
         if shape.offset.is_some() {
             self.work.pay_offset_model();
         }
     }
 
-    /// Fits every path again but the newest, which has seen all the others gone.
+    /// Fits again the paths that may have left something above the noise.
     fn refit_all(&mut self) {
-        for index in 0..self.paths.list.len() - 1 {
+        for index in 0..self.paths.list.len() {
+            let (path, ports) = (&self.paths.list[index], self.layers.ports.len());
+            let port_energy =
+                self.layers.total(|p| self.layers.whitener(path.layer).energy[p]) / ports as f32;
+            if path.pending < NEGLIGIBLE * self.threshold.share(self.dimensions()) * port_energy {
+                continue;
+            }
             if self.work.is_spent() {
                 self.truncated = true;
                 return;
@@ -307,8 +324,9 @@ impl Pursuit<'_, '_> {
     }
 
     fn subtract(&mut self, index: usize) {
-        self.paths.cancel(index, self.model, self.layers);
+        let energy = self.paths.cancel(index, self.model, self.layers);
+        self.paths.spread(index, energy, self.geometry);
         let signals = self.paths.list[index].dimensions() - 1;
-        self.work.pay_projection(signals * self.layers.hypotheses.layers());
+        self.work.pay_cancellation(signals * self.layers.hypotheses.layers());
     }
 }

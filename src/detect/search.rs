@@ -1,25 +1,30 @@
 //! The coarse search: every lag of every root on a grid, and the peaks worth a closer look.
 
-use std::f32::consts::PI;
-
 use arrayvec::ArrayVec;
 
-use super::{bank::Bank, geometry::Geometry, layers::Layers, threshold::Threshold};
+use super::{
+    bank::Bank,
+    geometry::Geometry,
+    layers::Layers,
+    peak::{Grid, around, sinc},
+    threshold::Threshold,
+};
 use crate::{
     kernel::{
+        length::Length,
         peaks::{GROUP, next_hits},
-        ports,
-        profile::grid_points,
+        phasor, ports,
+        profile::{FOLDED_LENGTH, FOLDED_POINTS, grid_points},
     },
     simd::{Aligned, padded_floats},
 };
 
 const MAX_CANDIDATES: usize = 192;
 
-/// A peak is a spike if it is this many times the median of the lags on each side...
-const SPIKE_RATIO: f32 = 6.0;
-/// ...from just outside its main lobe to this far.
-const SPIKE_LAGS: f32 = 10.0;
+/// The longest window for the narrow grid, which covers a quarter of the lags...
+const NARROW_LAGS: f64 = 112.0;
+/// ...and the share of a peak's power that it keeps at the ends of that window.
+const NARROW_DROOP: f32 = 0.78;
 
 /// A local maximum of the grid.
 #[derive(Clone, Copy)]
@@ -36,48 +41,98 @@ pub(super) struct Candidate {
     pub smooth: bool,
 }
 
+/// What one layer's scan needs to know.
+pub(super) struct Scan<'a> {
+    pub geometry: &'a Geometry,
+    pub layers: &'a Layers,
+    pub layer: usize,
+    pub threshold: &'a Threshold,
+    pub dimensions: usize,
+    /// A bit for each root that has a path.
+    pub busy: u64,
+}
+
+/// One layer's grid, and the levels on it.
+#[derive(Clone, Copy)]
+struct View {
+    grid: &'static Grid,
+    layer: usize,
+    /// For the narrow grid, the lag of its point 0.
+    centre: Option<f64>,
+    /// The mean on noise.
+    floor: f32,
+    /// The bar for a candidate in a window, and the same where the grid is weakest.
+    low: f32,
+    lowest: f32,
+    /// The bar outside the windows, where only what can hide or fake a preamble matters.
+    high: f32,
+}
+
+/// A local maximum before interpolation.
+#[derive(Clone, Copy)]
+struct Maximum {
+    view: View,
+    root: usize,
+    point: usize,
+    /// It, between its neighbours.
+    values: [f32; 3],
+    marked: bool,
+}
+
+impl Maximum {
+    /// The candidate, and the factor by which its grid had shrunk it.
+    fn candidate(&self) -> (Candidate, f32) {
+        let View { grid, layer, centre, floor, .. } = self.view;
+        let (beside, height) = grid.interpolate(self.values.map(|value| value - floor));
+        let (mut lag, mut droop) = (f64::from(self.point as f32 * grid.step + beside), 1.0);
+        if let Some(centre) = centre {
+            let span = FOLDED_LENGTH as f64 / 4.0;
+            let from_centre = if lag > span / 2.0 { lag - span } else { lag };
+            (lag, droop) = (centre + from_centre, sinc((from_centre / span) as f32).powi(2));
+        }
+        let share = (floor + height / droop).min(1.0);
+        (
+            Candidate { root: self.root, layer, lag, share, marked: self.marked, smooth: false },
+            droop,
+        )
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Search {
     /// Strongest first, after [`sort`](Self::sort).
     pub candidates: ArrayVec<Candidate, MAX_CANDIDATES>,
-    /// The greatest marked peak, however low.
-    pub best: Option<Candidate>,
-    best_point: f32,
+    /// The greatest marked maximum, however low, and the value to beat.
+    best: (Option<Maximum>, f32),
     /// One layer, whitened and scaled so that the profile is T.
     white: Aligned,
+    /// The total of its subcarriers' power.
+    total: f32,
+    /// The same layer with the middle of the window moved to lag 0, for the narrow grid.
+    centred: Aligned,
     profile: Aligned,
-}
-
-/// sin(πx)/(πx) for |x| up to 0.5, within 1e-5.
-fn sinc(x: f32) -> f32 {
-    let y = PI * PI * x * x;
-    1.0 - y / 6.0 * (1.0 - y / 20.0 * (1.0 - y / 42.0 * (1.0 - y / 72.0)))
-}
-
-/// The distance between grid points, in lags.
-fn grid_step(length: usize) -> f32 {
-    length as f32 / grid_points(length) as f32
-}
-
-/// The share of a peak's power that is left midway between two grid points.
-pub(super) fn scalloping(length: usize) -> f32 {
-    sinc(grid_step(length) / 2.0).powi(2)
 }
 
 impl Search {
     pub fn new(max_length: usize, max_ports: usize) -> Self {
         Self {
             candidates: ArrayVec::new(),
-            best: None,
-            best_point: 0.0,
+            best: (None, 0.0),
             white: Aligned::zeroed(max_ports * padded_floats(max_length)),
+            total: 0.0,
+            centred: Aligned::zeroed(max_ports * padded_floats(max_length.min(FOLDED_LENGTH))),
             profile: Aligned::zeroed(grid_points(max_length)),
         }
     }
 
     pub fn clear(&mut self, threshold: &Threshold) {
         self.candidates.clear();
-        (self.best, self.best_point) = (None, threshold.lowest);
+        self.best = (None, threshold.lowest);
+    }
+
+    /// The greatest peak in or beside a window.
+    pub fn best(&self) -> Option<Candidate> {
+        self.best.0.map(|maximum| maximum.candidate().0)
     }
 
     /// Whitens a layer, whose whitener is current, for [`scan`](Self::scan). Writes its
@@ -94,116 +149,128 @@ impl Search {
             gain,
             white,
         );
-        ports::subcarrier_power(layers.isa, white, floats, &mut layers.band.power)
+        let power = ports::subcarrier_power(layers.isa, white, floats, &mut layers.band.power);
+        self.total = power[1];
+        power
     }
 
-    /// Adds the candidates of the layer that was whitened last. `busy` has a bit for each
-    /// root that has a path.
-    pub fn scan(
-        &mut self,
-        (geometry, bank): (&Geometry, &mut Bank),
-        (layers, layer): (&Layers, usize),
-        (threshold, dimensions): (&Threshold, usize),
-        busy: u64,
-    ) {
-        let length = geometry.cell.length();
-        let (points, step) = (grid_points(length), grid_step(length));
-        let white_floats = layers.signals(layer).len();
-        // Outside the windows, only what can hide or fake a preamble matters.
-        let (low, high) = (threshold.candidate(dimensions), threshold.share(dimensions));
-        let floor = threshold.floor(dimensions);
-        for (root, windows) in geometry.roots.iter().enumerate() {
-            let (spectrum, transform) = bank.root(root);
-            transform.power(spectrum, &self.white[..white_floats], false, &mut self.profile);
-            let mut start = 0;
-            while let Some((group, mut hits)) = {
-                let bars = [low.min(self.best_point), high];
-                next_hits(layers.isa, &self.profile[..points], &windows.marks, start, bars)
-            } {
-                start = group + 1;
-                while hits != 0 {
-                    let bit = hits.trailing_zeros() as usize;
-                    hits &= hits - 1;
-                    let peak = Peak {
-                        profile: &self.profile[..points],
-                        point: group * GROUP + bit,
-                        step,
-                        floor,
-                    };
-                    let (value, marked) = (peak.at(0), windows.marks[group] >> bit & 1 == 1);
-                    let is_best = marked && value > self.best_point;
-                    if !(is_best || value > low) || value <= peak.at(-1) || value < peak.at(1) {
-                        continue;
-                    }
-                    let (lag, share) = peak.interpolate();
-                    let smooth = value > low && busy >> root & 1 == 1 && !peak.is_spike(share);
-                    let candidate = Candidate { root, layer, lag, share, marked, smooth };
-                    if is_best {
-                        (self.best, self.best_point) = (Some(candidate), value);
-                    }
-                    if value > low {
-                        self.add(candidate);
-                    }
+    /// Adds the candidates of the layer that was whitened last.
+    pub fn scan(&mut self, scan: &Scan<'_>, bank: &mut Bank) {
+        let (cell, layers) = (&scan.geometry.cell, scan.layers);
+        let [floor, low, high] = scan.threshold.levels(scan.dimensions);
+        let grid = Grid::of(layers.length);
+        let view = View { grid, layer: scan.layer, centre: None, floor, low, lowest: low, high };
+        // With one short window per root, the other lags matter only if something strong is there.
+        let is_narrow = (cell.length(), cell.n_cs()) == (FOLDED_LENGTH, 0)
+            && scan.geometry.limits.window <= NARROW_LAGS
+            && layers.band.is_noise_like(layers.isa, layers.ports.len(), self.total);
+        if is_narrow && self.scan_narrow(scan, bank, view) {
+            return;
+        }
+        let (roots, white) = (&scan.geometry.roots, ..layers.signals(scan.layer).len());
+        let mut next = 0;
+        while next < roots.len() {
+            let (spectra, transform) = bank.roots(next..roots.len(), layers.length);
+            let bar = view.lowest.min(self.best.1);
+            next += transform.first_above(bar, spectra, &self.white[white], &mut self.profile);
+            if let Some(root) = roots.get(next) {
+                self.collect(scan, view, next, &root.marks);
+                next += 1;
+            }
+        }
+    }
+
+    /// Scans only the lags around the window, at a third of the cost. If something shows
+    /// beside the window, it could be anywhere: then adds nothing, and returns false.
+    fn scan_narrow(&mut self, scan: &Scan<'_>, bank: &mut Bank, view: View) -> bool {
+        let (limits, layers) = (&scan.geometry.limits, scan.layers);
+        let centre = limits.calibration - limits.margin + limits.window / 2.0;
+        let (floats, all) = (layers.floats(), layers.signals(scan.layer).len());
+        for (white, centred) in
+            self.white[..all].chunks(floats).zip(self.centred.chunks_mut(floats))
+        {
+            let turns = centre / FOLDED_LENGTH as f64;
+            phasor::ramp_signal(layers.isa, turns, white, layers.band.mask(), centred);
+        }
+        // Points on each side of point 0, which is at both ends of the profile.
+        let side = (limits.window as f32 / 2.0 / view.grid.step + 0.75) as u32;
+        let (above, below) = ((2u128 << side) - 1, !(u128::MAX >> side));
+        let marks = [above, above >> 64, below, below >> 64].map(|bits| bits as u64);
+        let lowest = view.floor + NARROW_DROOP * (view.low - view.floor);
+        let view = View { centre: Some(centre), lowest, ..view };
+
+        let (before, roots) = ((self.candidates.len(), self.best), scan.geometry.roots.len());
+        let mut next = 0;
+        while next < roots {
+            let (spectra, transform) = bank.roots(next..roots, Length::L139);
+            let bar = view.lowest.min(self.best.1);
+            next +=
+                transform.first_folded_above(bar, spectra, &self.centred[..all], &mut self.profile);
+            if next < roots {
+                self.collect(scan, view, next, &marks);
+                next += 1;
+            }
+        }
+        let is_complete = self.candidates.iter().skip(before.0).all(|candidate| candidate.marked);
+        if !is_complete {
+            self.candidates.truncate(before.0);
+            self.best = before.1;
+        }
+        is_complete
+    }
+
+    /// Adds the candidates of one root's profile.
+    fn collect(&mut self, scan: &Scan<'_>, view: View, root: usize, marks: &[u64]) {
+        let profile =
+            &self.profile[..if view.centre.is_some() { FOLDED_POINTS } else { view.grid.points }];
+        let mut start = 0;
+        while let Some((group, mut hits)) = next_hits(
+            scan.layers.isa,
+            profile,
+            marks,
+            start,
+            [view.lowest.min(self.best.1), view.high],
+        ) {
+            start = group + 1;
+            while hits != 0 {
+                let bit = hits.trailing_zeros() as usize;
+                hits &= hits - 1;
+                let (point, marked) = (group * GROUP + bit, marks[group] >> bit & 1 == 1);
+                let values @ [before, value, after] =
+                    [-1, 0, 1].map(|offset| around(profile, point, offset));
+                if value <= before || value < after {
+                    continue;
+                }
+                let maximum = Maximum { view, root, point, values, marked };
+                if marked && value > self.best.1 {
+                    self.best = (Some(maximum), value);
+                }
+                if value > view.lowest
+                    && let (candidate, droop) = maximum.candidate()
+                    && value - view.floor > droop * (view.low - view.floor)
+                {
+                    let smooth = scan.busy >> root & 1 == 1
+                        && !view.grid.is_spike(profile, point, view.floor);
+                    add(&mut self.candidates, Candidate { smooth, ..candidate });
                 }
             }
         }
     }
 
-    fn add(&mut self, candidate: Candidate) {
-        if self.candidates.is_full() {
-            // The next pass finds the weaker half again.
-            self.sort();
-            self.candidates.truncate(MAX_CANDIDATES / 2);
-        }
-        self.candidates.push(candidate);
-    }
-
     pub fn sort(&mut self) {
-        self.candidates.sort_unstable_by(|a, b| b.share.total_cmp(&a.share));
+        sort(&mut self.candidates);
     }
 }
 
-/// A local maximum in a profile whose mean on noise is `floor`.
-struct Peak<'a> {
-    profile: &'a [f32],
-    point: usize,
-    step: f32,
-    floor: f32,
+fn add(candidates: &mut ArrayVec<Candidate, MAX_CANDIDATES>, candidate: Candidate) {
+    if candidates.is_full() {
+        // The next pass finds the weaker half again.
+        sort(candidates);
+        candidates.truncate(MAX_CANDIDATES / 2);
+    }
+    candidates.push(candidate);
 }
 
-impl Peak<'_> {
-    fn at(&self, offset: isize) -> f32 {
-        let (point, points) = (self.point as isize + offset, self.profile.len() as isize);
-        let turns = isize::from(point < 0) - isize::from(point >= points);
-        self.profile[(point + turns * points) as usize]
-    }
-
-    /// The lag and the height of the sinc² through this point and its greater neighbour.
-    fn interpolate(&self) -> (f64, f32) {
-        let (before, after, step) = (self.at(-1), self.at(1), self.step);
-        let [centre, side] = [self.at(0), before.max(after)].map(|x| (x - self.floor).max(1e-9));
-        // At x lags from the peak, the amplitude ratio is sinc(step - x) / sinc(x). It is
-        // nearly linear in x, so a secant through its two ends and one more step invert it.
-        let ratio = (side / centre).sqrt();
-        let ratio_at = |x: f32| {
-            let half = (step - x) / 2.0;
-            let cos = 1.0 - 2.0 * (PI * half / 2.0 * sinc(half / 2.0)).powi(2);
-            sinc(half) * cos / sinc(x)
-        };
-        let per_ratio = step / 2.0 / (1.0 - ratio_at(0.0));
-        let first = (step / 2.0 - (1.0 - ratio) * per_ratio).max(0.0);
-        let x = (first + (ratio - ratio_at(first)) * per_ratio).clamp(0.0, step / 2.0);
-        let lag = self.point as f32 * step + if after > before { x } else { -x };
-        (lag.into(), (self.floor + centre / sinc(x).powi(2)).min(1.0))
-    }
-
-    fn is_spike(&self, height: f32) -> bool {
-        let offsets = (1.0 / self.step) as isize + 1..(SPIKE_LAGS / self.step) as isize + 1;
-        let bar = self.floor + (height - self.floor) / SPIKE_RATIO;
-        // The median is below the bar if most points are.
-        [-1, 1].into_iter().all(|side| {
-            2 * offsets.clone().filter(|offset| self.at(side * offset) < bar).count()
-                > offsets.len()
-        })
-    }
+fn sort(candidates: &mut [Candidate]) {
+    candidates.sort_unstable_by(|a, b| b.share.total_cmp(&a.share));
 }

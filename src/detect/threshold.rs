@@ -64,7 +64,7 @@ impl Threshold {
         let growth = (at_least - at_full) / (least.free.recip() - full.free.recip());
         this.odds = [at_full as f32, growth as f32];
         this.lowest = full.level(LOWEST_PEAKS) as f32 * scope.scalloping;
-        let expected = full.peaks_above(this.candidate(scope.length).into()).0;
+        let expected = full.peaks_above(this.levels(scope.length)[1].into()).0;
         this.crowd = poisson_bound(expected, scope.rate / 100.0);
         this
     }
@@ -87,16 +87,13 @@ impl Threshold {
         odds / (1.0 + odds)
     }
 
-    /// The mean of T on noise.
-    pub fn floor(&self, dimensions: usize) -> f32 {
-        self.scope.ports as f32 / dimensions as f32
-    }
-
-    /// What a peak at the threshold shows at its nearest grid point, at the least.
-    /// Only the part above the floor is a peak, and noise may take a tenth of that.
-    pub fn candidate(&self, dimensions: usize) -> f32 {
-        let floor = self.floor(dimensions);
-        floor + 0.9 * self.scope.scalloping * (self.share(dimensions) - floor)
+    /// The mean of T on noise, the bar for a candidate, and the threshold on T.
+    ///
+    /// The bar is the least that a peak at the threshold shows at its nearest grid point.
+    /// Only the part above the mean is a peak, and noise may take a tenth of that.
+    pub fn levels(&self, dimensions: usize) -> [f32; 3] {
+        let (floor, share) = (self.scope.ports as f32 / dimensions as f32, self.share(dimensions));
+        [floor, floor + 0.9 * self.scope.scalloping * (share - floor), share]
     }
 }
 

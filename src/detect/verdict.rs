@@ -54,7 +54,10 @@ impl Pursuit<'_, '_> {
         let remaining = &layers.whitener(layers.hypotheses.centre()).energy;
         let noise = mean_over_ports(layers, 1, |p| remaining[p]) / self.dimensions() as f64;
         let input: f64 = layers.ports.iter().map(|port| port.energy / port.repetitions).sum();
-        report.rssi_db = decibels(input / (layers.ports.len() as f64 * length));
+        let rssi = input / (layers.ports.len() as f64 * length);
+        // In a sum that came ready-made, whatever is not noise has added coherently.
+        let coherent = (rssi - noise).max(0.0);
+        report.rssi_db = decibels(rssi - coherent + coherent / self.symbols.samples.summed as f64);
         report.noise_db = decibels(noise);
         report.truncated = self.truncated;
         if !self.paths.list.is_empty() {
@@ -104,8 +107,13 @@ impl Pursuit<'_, '_> {
     fn shadows(&self, stronger: &Finding, weaker: &Finding) -> bool {
         let (path, other) = (&self.paths.list[stronger.path], &self.paths.list[weaker.path]);
         let after = self.geometry.distance(stronger.lag, weaker.lag);
-        let shadow = distrust::shadow(self.geometry, path, other.shape.root, after);
-        weaker.power < f64::from(shadow) * stronger.power
+        distrust::is_shadowed(
+            self.geometry,
+            path,
+            other.shape.root,
+            after,
+            (weaker.power / stronger.power) as f32,
+        )
     }
 
     /// Tests a path against what remains without any of them.
@@ -154,7 +162,7 @@ impl Pursuit<'_, '_> {
 
     /// The best peak of the last search, from the grid alone.
     fn best_failure(&self, noise_db: f32) -> Option<Detection> {
-        let best = self.search.best?;
+        let best = self.search.best()?;
         let locate = |slack| self.geometry.locate(best.root, best.lag, slack);
         let place = locate(0.0).or_else(|| locate(1.5))?;
         let remaining = &self.layers.whitener(best.layer).energy;

@@ -84,11 +84,10 @@ unsafe fn options_from_c(
     options: *const nrprach_options,
     current: Option<&Detector>,
 ) -> Result<DetectorOptions> {
-    // SAFETY: passed on from the caller.
-    let options = if options.is_null() {
-        nrprach_options::defaults()
-    } else {
-        unsafe { nrprach_options::read(options)? }
+    let options = match options.is_null() {
+        true => nrprach_options::defaults(),
+        // SAFETY: passed on from the caller.
+        false => unsafe { nrprach_options::read(options)? },
     };
     let count = |value| unless_auto(value).map(|value| value as usize);
     let real = |value| (value != NRPRACH_AUTO_REAL).then_some(value);

@@ -35,16 +35,25 @@ fn ramp_rows<V: Lanes>(v: V, turns: f64, factors: Option<(&[f32], &[f32])>, out:
         v.store(&mut im[first..], phasors.im);
     }
     let per_group = GROUP / V::WIDTH;
-    let out = rows_mut::<V>(out);
-    for place in 0..per_group {
-        let within = phasors(v, step, place * V::WIDTH);
-        for group in 0..groups {
-            let row = group * per_group + place;
-            let mut x = within * Cx::splat(v, Complex32::new(re[group], im[group]));
-            if let Some((signal, weights)) = factors {
-                x = (x * Cx::new(v, rows::<V>(signal)[row])).scale(vectors::<V>(weights)[row]);
+    let mut within = [Cx::zero(v); GROUP];
+    for (place, within) in within[..per_group].iter_mut().enumerate() {
+        *within = phasors(v, step, place * V::WIDTH);
+    }
+    let groups = rows_mut::<V>(out).chunks_exact_mut(per_group).zip(re.iter().zip(&im));
+    for (index, (out, (&re, &im))) in groups.enumerate() {
+        let (group, span) =
+            (Cx::splat(v, Complex32::new(re, im)), index * per_group..(index + 1) * per_group);
+        if let Some((signal, weights)) = factors {
+            let (signal, weights) =
+                (&rows::<V>(signal)[span.clone()], &vectors::<V>(weights)[span]);
+            for place in 0..per_group {
+                out[place] =
+                    (within[place] * group * Cx::new(v, signal[place])).scale(weights[place]).row();
             }
-            out[row] = x.row();
+        } else {
+            for (out, &within) in out.iter_mut().zip(&within) {
+                *out = (within * group).row();
+            }
         }
     }
 }

@@ -142,6 +142,21 @@ fn subcarrier_power_rows<V: Lanes>(
     [v.greatest(greatest), v.sum(total)]
 }
 
+/// Σ (x(k + 1) - x(k))² over the first `count` values of k, a multiple of 16.
+pub(crate) fn roughness(isa: Isa, values: &[f32], count: usize) -> f32 {
+    dispatch!(isa, |v| roughness_rows(v, &values[..=count]))
+}
+
+#[inline(always)]
+fn roughness_rows<V: Lanes>(v: V, values: &[f32]) -> f32 {
+    let mut sum = v.zero();
+    for (this, next) in values.chunks_exact(V::WIDTH).zip(values[1..].chunks_exact(V::WIDTH)) {
+        let step = v.sub(v.load(next), v.load(this));
+        sum = v.add(sum, v.mul(step, step));
+    }
+    v.sum(sum)
+}
+
 /// `sum += factor·signal`
 pub(crate) fn accumulate(isa: Isa, signal: &[f32], factor: Complex32, sum: &mut [f32]) {
     dispatch!(isa, |v| accumulate_rows(v, signal, factor, sum))

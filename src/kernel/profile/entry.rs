@@ -1,10 +1,10 @@
-//! The first pass: the product, a butterfly with one leg per lane, and a square transpose.
+//! The first pass: the input, a butterfly with one leg per lane, and a square transpose.
 //!
 //! The butterfly runs as two rounds, each followed by its half of the transpose: radix 4
 //! and the lanes within blocks, then one leg per block and the blocks themselves. Each
 //! step touches four rows, so few registers spill although the square fills them all.
 
-use super::shape::grid_points;
+use super::{shape::grid_points, source::Source};
 use crate::{
     kernel::{
         butterfly::{across_blocks, dft4, transpose_blocks, transpose_quads},
@@ -31,21 +31,18 @@ pub(super) fn twiddles(width: usize, circle: &Circle, points: usize) -> Aligned 
     })
 }
 
-/// Takes a·conj(b), of L samples or of all N if `FULL`, and leaves in each lane of `work`
-/// the input of the transform that gives that lane of the output.
+/// Leaves in each lane of `work` the input of the transform that gives that lane of the output.
 #[inline(always)]
-pub(super) fn pass<V: Lanes, const L: usize, const FULL: bool>(
+pub(super) fn pass<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
     v: V,
-    a: &[f32],
-    b: &[f32],
+    source: &S,
     twiddles: &[f32],
     work: &mut [Row<V>],
 ) {
-    let live = if FULL { grid_points(L) } else { L }.div_ceil(V::WIDTH);
-    let (a, b) = (&rows::<V>(a)[..live], &rows::<V>(b)[..live]);
+    let live = S::ROWS;
     if const { V::WIDTH == 1 } {
-        for ((out, &a), &b) in work.iter_mut().zip(a).zip(b) {
-            *out = Cx::new(v, a).mul_conj(Cx::new(v, b)).row();
+        for (row, out) in work[..live].iter_mut().enumerate() {
+            *out = source.row(row).row();
         }
         return work[live..].fill(Cx::zero(v).row());
     }
@@ -56,12 +53,12 @@ pub(super) fn pass<V: Lanes, const L: usize, const FULL: bool>(
         let mut quads = [[Cx::zero(v); 4]; 4];
         unroll!(J < V::WIDTH / 4 => {
             let mut x = [Cx::zero(v); 4];
-            for (i, x) in x.iter_mut().enumerate() {
-                let row = (i * blocks + J) * squares + square;
+            unroll!(I < 4 => {
+                let row = (I * blocks + J) * squares + square;
                 if row < live {
-                    *x = Cx::new(v, a[row]).mul_conj(Cx::new(v, b[row]));
+                    x[I % 4] = source.row(row);
                 }
-            }
+            });
             x = dft4(x, (live.div_ceil(squares) - J).div_ceil(blocks));
             for k in 1..4 {
                 x[k] = x[k] * Cx::new(v, twiddles[3 * J + k - 1]);

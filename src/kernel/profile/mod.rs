@@ -13,13 +13,22 @@
 mod entry;
 mod passes;
 mod shape;
+mod source;
 
 use num_complex::Complex32;
 
 pub(crate) use self::shape::grid_points;
-use self::shape::{radices, span};
+use self::{
+    passes::Job,
+    shape::{radices, span},
+    source::{Folded, Product},
+};
 use super::length::{Circle, Length, with_length};
 use crate::simd::{Aligned, Isa, dispatch};
+
+/// The length whose grid is four times that of 139, and so can be folded onto it.
+pub(crate) const FOLDED_LENGTH: usize = 839;
+pub(crate) const FOLDED_POINTS: usize = grid_points(139);
 
 #[derive(Clone)]
 pub(crate) struct Profile {
@@ -54,14 +63,47 @@ impl Profile {
         grid_points(self.length.get())
     }
 
-    /// Sums the power over `ports`, which are consecutive padded signals, into `power`.
-    /// With `add`, what `power` held is part of the sum.
+    /// Sums the power of one root over `ports`, which are consecutive padded signals, into
+    /// `power`. With `add`, what `power` held is part of the sum.
     pub fn power(&mut self, root: &[f32], ports: &[f32], add: bool, power: &mut [f32]) {
+        self.run(Job { roots: root, ports, add, bar: None }, power);
+    }
+
+    /// Takes the power of each of `roots` in turn, until one exceeds `bar` somewhere. Returns
+    /// the number of roots before that one, whose profile it leaves in `power`.
+    pub fn first_above(
+        &mut self,
+        bar: f32,
+        roots: &[f32],
+        ports: &[f32],
+        power: &mut [f32],
+    ) -> usize {
+        self.run(Job { roots, ports, add: false, bar: Some(bar) }, power)
+    }
+
+    fn run(&mut self, job: Job<'_>, power: &mut [f32]) -> usize {
         let tables = passes::Tables { entry: &self.entry, columns: &self.columns };
         let work = &mut *self.work;
         with_length!(self.length, L => dispatch!(self.isa, |v| {
-            passes::power::<_, L>(v, &tables, work, root, ports, add, power)
+            passes::power::<_, L, Product<_, L>>(v, &tables, work, &job, power)
         }))
+    }
+
+    /// The same for signals of [`FOLDED_LENGTH`], and only the quarter of their grid that lies
+    /// around lag 0. This must be the plan for 139. See [`Folded`] for the error.
+    pub fn first_folded_above(
+        &mut self,
+        bar: f32,
+        roots: &[f32],
+        ports: &[f32],
+        power: &mut [f32],
+    ) -> usize {
+        assert_eq!(self.length, Length::L139);
+        let tables = passes::Tables { entry: &self.entry, columns: &self.columns };
+        let (work, job) = (&mut *self.work, Job { roots, ports, add: false, bar: Some(bar) });
+        dispatch!(self.isa, |v| passes::power::<_, 139, Folded<_, FOLDED_LENGTH>>(
+            v, &tables, work, &job, power
+        ))
     }
 
     /// The N-point forward DFT of a·conj(b). All three are N samples as rows.
@@ -69,7 +111,7 @@ impl Profile {
         let tables = passes::Tables { entry: &self.entry, columns: &self.columns };
         let work = &mut *self.work;
         with_length!(self.length, L => dispatch!(self.isa, |v| {
-            passes::spectrum::<_, L>(v, &tables, work, a, b, out)
+            passes::spectrum::<_, L, { grid_points(L) }>(v, &tables, work, a, b, out)
         }))
     }
 }

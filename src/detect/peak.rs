@@ -1,0 +1,90 @@
+//! The shape of a peak on the grid.
+
+use std::f32::consts::PI;
+
+use crate::kernel::{
+    length::{Length, with_length},
+    profile::grid_points,
+};
+
+/// A peak is a spike if it is this many times the median of the lags on each side...
+const SPIKE_RATIO: f32 = 6.0;
+/// ...from just outside its main lobe to this far.
+const SPIKE_LAGS: f32 = 10.0;
+
+/// The steps of the interpolation table.
+const STEPS: usize = 16;
+
+/// sin(πx)/(πx) for |x| up to 1, within 1e-5.
+pub(super) const fn sinc(x: f32) -> f32 {
+    let (y, mut sum, mut term) = (PI * PI * x * x, 1.0, 7);
+    while term > 0 {
+        sum = 1.0 - sum * y * (1.0 / (2 * term * (2 * term + 1)) as f32);
+        term -= 1;
+    }
+    sum
+}
+
+/// The grid of one length.
+pub(super) struct Grid {
+    pub points: usize,
+    /// The distance between points, in lags.
+    pub step: f32,
+    /// The share of a peak's power that is left midway between two points.
+    pub scalloping: f32,
+    /// By the amplitude of a point's greater neighbour over its own, from 0 to 1: the
+    /// distance to the sinc's peak in lags, and the power there over the point's.
+    table: [[f32; 2]; STEPS + 1],
+}
+
+impl Grid {
+    pub fn of(length: Length) -> &'static Self {
+        with_length!(length, L => &const { Self::new(L) })
+    }
+
+    const fn new(length: usize) -> Self {
+        let points = grid_points(length);
+        let step = length as f32 / points as f32;
+        let (mut table, mut entry) = ([[0.0; 2]; STEPS + 1], 0);
+        while entry <= STEPS {
+            // Bisection, on a ratio that rises with the distance.
+            let (mut x, mut stride) = (step / 4.0, step / 8.0);
+            while stride > 1e-5 {
+                let is_below = sinc(step - x) / sinc(x) < entry as f32 / STEPS as f32;
+                x += if is_below { stride } else { -stride };
+                stride /= 2.0;
+            }
+            table[entry] = [x, 1.0 / (sinc(x) * sinc(x))];
+            entry += 1;
+        }
+        Self { points, step, scalloping: 1.0 / table[STEPS][1], table }
+    }
+
+    /// From a local maximum and the points beside it, above the mean of the noise: the
+    /// distance to the peak in lags, and its height.
+    pub fn interpolate(&self, [before, centre, after]: [f32; 3]) -> (f32, f32) {
+        let place = (before.max(after).max(0.0) / centre.max(1e-9)).min(1.0).sqrt() * STEPS as f32;
+        let entry = (place as usize).min(STEPS - 1);
+        let (below, above) = (self.table[entry], self.table[entry + 1]);
+        let [x, gain] = [0, 1].map(|i| below[i] + (above[i] - below[i]) * (place - entry as f32));
+        (x.copysign(after - before), centre * gain)
+    }
+
+    /// Whether the peak at a point stands out of the lags around it, above the `floor` of the noise.
+    pub fn is_spike(&self, profile: &[f32], point: usize, floor: f32) -> bool {
+        let offsets = (1.0 / self.step) as isize + 1..(SPIKE_LAGS / self.step) as isize + 1;
+        let bar = floor + (profile[point] - floor) / SPIKE_RATIO;
+        // The median is below the bar if most points are.
+        [-1, 1].into_iter().all(|side| {
+            let is_low = |offset: &isize| around(profile, point, side * offset) < bar;
+            2 * offsets.clone().filter(is_low).count() > offsets.len()
+        })
+    }
+}
+
+/// The value `offset` points from `point`, in a profile that wraps.
+pub(super) fn around(profile: &[f32], point: usize, offset: isize) -> f32 {
+    let (point, points) = (point as isize + offset, profile.len() as isize);
+    let turns = isize::from(point < 0) - isize::from(point >= points);
+    profile[(point + turns * points) as usize]
+}
