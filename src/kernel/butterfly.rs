@@ -183,16 +183,6 @@ fn dft16<V: Lanes>(x: [Cx<V>; 16], live: usize) -> [Cx<V>; 16] {
     [y0, y1, y2, y3, y4, y5, y6, y7, y8, y9, y10, y11, y12, y13, y14, y15]
 }
 
-/// Butterflies with as many legs as a vector has blocks: one of four, or two of two.
-#[inline(always)]
-pub(crate) fn across_blocks<V: Lanes>(x: [Cx<V>; 4]) -> [Cx<V>; 4] {
-    if V::WIDTH == 16 {
-        return dft4(x, 4);
-    }
-    let ([a, b], [c, d]) = (dft2([x[0], x[1]]), dft2([x[2], x[3]]));
-    [a, b, c, d]
-}
-
 /// Applies [`Lanes::transpose_quads`] to both parts.
 #[inline(always)]
 pub(crate) fn transpose_quads<V: Lanes>([a, b, c, d]: [Cx<V>; 4]) -> [Cx<V>; 4] {

@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use super::shape::LEAF_ROWS;
 use crate::{
     kernel::{
-        butterfly::{across_blocks, dft4, transpose_blocks, transpose_quads},
+        butterfly::{dft2, dft4, transpose_blocks, transpose_quads},
         length::Circle,
     },
     simd::{Cx, Lanes, Row},
@@ -34,7 +34,7 @@ pub(super) fn twiddle(
     }
 }
 
-/// The frequency, of the leaf's 4·`width`, that [`forward`] leaves in a row and lane.
+/// The frequency, of the leaf's 4·`width`, that [`multiply`] has in a row and lane.
 pub(super) fn frequency(width: usize, row: usize, lane: usize) -> usize {
     let (block, within) = (lane / 4, lane % 4);
     let low = match width {
@@ -51,6 +51,16 @@ fn turn<V: Lanes>([a, b, c, d]: Quad<V>, twiddles: &[Row<V>]) -> Quad<V> {
     [a, b * Cx::new(v, twiddles[0]), c * Cx::new(v, twiddles[1]), d * Cx::new(v, twiddles[2])]
 }
 
+/// Butterflies with as many legs as a vector has blocks: one of four, or two of two.
+#[inline(always)]
+fn across_blocks<V: Lanes>(x: Quad<V>) -> Quad<V> {
+    if V::WIDTH == 16 {
+        return dft4(x, 4);
+    }
+    let ([a, b], [c, d]) = (dft2([x[0], x[1]]), dft2([x[2], x[3]]));
+    [a, b, c, d]
+}
+
 #[inline(always)]
 fn turn_blocks<V: Lanes>(x: Quad<V>, twiddles: &[Row<V>]) -> Quad<V> {
     if V::WIDTH == 16 {
@@ -60,25 +70,35 @@ fn turn_blocks<V: Lanes>(x: Quad<V>, twiddles: &[Row<V>]) -> Quad<V> {
     [x[0], x[1] * twiddle, x[2], x[3] * twiddle]
 }
 
-/// Samples in order to a scrambled spectrum, by decimation in frequency.
+/// All rounds but the last, by decimation in frequency.
 #[inline(always)]
-pub(super) fn forward<V: Lanes>(x: Quad<V>, twiddles: &[Row<V>; TWIDDLE_ROWS]) -> Quad<V> {
+pub(super) fn open<V: Lanes>(x: Quad<V>, twiddles: &[Row<V>; TWIDDLE_ROWS]) -> Quad<V> {
     let mut x = dft4(x, 4);
     if V::WIDTH > 1 {
         x = turn(x, &twiddles[..3]);
         if V::WIDTH > 4 {
             x = turn_blocks(across_blocks(transpose_blocks(x)), &twiddles[3..]);
         }
-        x = dft4(transpose_quads(x), 4);
     }
     x
 }
 
-/// The same steps in reverse: scrambled input to its forward DFT in order.
+/// The last round, the product with a scrambled spectrum, and the same round in reverse.
 #[inline(always)]
-pub(super) fn mirrored<V: Lanes>(mut x: Quad<V>, twiddles: &[Row<V>; TWIDDLE_ROWS]) -> Quad<V> {
+pub(super) fn multiply<V: Lanes>(mut x: Quad<V>, spectrum: &[Row<V>; LEAF_ROWS]) -> Quad<V> {
     if V::WIDTH > 1 {
-        x = transpose_quads(dft4(x, 4));
+        x = dft4(transpose_quads(x), 4);
+    }
+    for (x, &factor) in x.iter_mut().zip(spectrum) {
+        *x = (*x * Cx::new(x.v, factor)).swap();
+    }
+    if V::WIDTH > 1 { transpose_quads(dft4(x, 4)) } else { x }
+}
+
+/// The steps of [`open`] in reverse.
+#[inline(always)]
+pub(super) fn close<V: Lanes>(mut x: Quad<V>, twiddles: &[Row<V>; TWIDDLE_ROWS]) -> Quad<V> {
+    if V::WIDTH > 1 {
         if V::WIDTH > 4 {
             x = transpose_blocks(across_blocks(turn_blocks(x, &twiddles[3..])));
         }

@@ -3,7 +3,7 @@
 //! ```text
 //! enter    weight the input, pad it with zeros, pass 0   (one sweep)
 //! descend  passes 1 and 2, by decimation in frequency
-//! leaves   finish the FFT, multiply, start the inverse   (in registers)
+//! leaves   finish the FFT, multiply, start the inverse
 //! ascend   passes 2 and 1, by decimation in time
 //! exit     pass 0, chirp, and keep L outputs             (one sweep)
 //! ```
@@ -127,21 +127,34 @@ fn inner_pass<V: Lanes, const L: usize, const I: usize, const DOWN: bool>(
 #[inline(always)]
 fn leaves<V: Lanes>(v: V, twiddles: &[Row<V>], spectrum: &[Row<V>], work: &mut [Row<V>]) {
     let twiddles = twiddles.first_chunk().expect("the table ends with the leaf's twiddles");
-    let spectrum = spectrum.as_chunks::<LEAF_ROWS>().0;
-    for (rows, spectrum) in work.as_chunks_mut::<LEAF_ROWS>().0.iter_mut().zip(spectrum) {
-        let mut x = [Cx::zero(v); LEAF_ROWS];
-        for k in 0..LEAF_ROWS {
-            x[k] = Cx::new(v, rows[k]);
+    let (work, spectrum) = (work.as_chunks_mut().0, spectrum.as_chunks().0);
+    if V::WIDTH <= 4 {
+        for (rows, spectrum) in work.iter_mut().zip(spectrum) {
+            let x = leaf::multiply(leaf::open(load(v, rows), twiddles), spectrum);
+            store(leaf::close(x, twiddles), rows);
         }
-        x = leaf::forward(x, twiddles);
-        for k in 0..LEAF_ROWS {
-            x[k] = (x[k] * Cx::new(v, spectrum[k])).swap();
-        }
-        x = leaf::mirrored(x, twiddles);
-        for k in 0..LEAF_ROWS {
-            rows[k] = x[k].row();
-        }
+        return;
     }
+    // A wide leaf is one long chain of latencies. Cut in three, several leaves overlap.
+    for rows in work.iter_mut() {
+        store(leaf::open(load(v, rows), twiddles), rows);
+    }
+    for (rows, spectrum) in work.iter_mut().zip(spectrum) {
+        store(leaf::multiply(load(v, rows), spectrum), rows);
+    }
+    for rows in work {
+        store(leaf::close(load(v, rows), twiddles), rows);
+    }
+}
+
+#[inline(always)]
+fn load<V: Lanes>(v: V, &[a, b, c, d]: &[Row<V>; LEAF_ROWS]) -> [Cx<V>; LEAF_ROWS] {
+    [Cx::new(v, a), Cx::new(v, b), Cx::new(v, c), Cx::new(v, d)]
+}
+
+#[inline(always)]
+fn store<V: Lanes>([a, b, c, d]: [Cx<V>; LEAF_ROWS], rows: &mut [Row<V>; LEAF_ROWS]) {
+    *rows = [a.row(), b.row(), c.row(), d.row()];
 }
 
 #[inline(always)]

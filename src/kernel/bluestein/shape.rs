@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use crate::{kernel::butterfly::Radix, simd::Lanes};
 
-/// Rows in a leaf, the part of the transform that stays in registers.
+/// Rows in a leaf, the part of the transform that crosses lanes.
 pub(super) const LEAF_ROWS: usize = 4;
 
 /// The radices of the passes above the leaves, where 1 is no pass.
@@ -18,9 +18,9 @@ pub(super) const fn radices(width: usize, length: usize) -> [usize; 3] {
         (16, 571) => [6, 3, 1],
         (16, 839) => [9, 3, 1],
         (16, _) => [6, 6, 1],
-        (8, 139) => [9, 1, 1],
-        (8, 571) => [6, 6, 1],
-        (8, 839) => [9, 6, 1],
+        (8, 139) => [3, 3, 1],
+        (8, 571) => [4, 3, 3],
+        (8, 839) => [6, 3, 3],
         (8, _) => [12, 6, 1],
         (4, 139) => [6, 3, 1],
         (4, 571) => [8, 9, 1],

@@ -1,106 +1,125 @@
-//! The first pass: the input, a butterfly with one leg per lane, and a square transpose.
+//! The first two passes, which settle the output index modulo the width and move it into the lanes.
 //!
-//! The butterfly runs as two rounds, each followed by its half of the transpose: radix 4
-//! and the lanes within blocks, then one leg per block and the blocks themselves. Each
-//! step touches four rows, so few registers spill although the square fills them all.
+//! The first has radix 4, and trades its output digit for the place within a block.
+//! The second trades the low digit of its output for the block. Together they transpose
+//! squares of rows, without ever holding a whole square in registers.
 
-use super::{shape::grid_points, source::Source};
+use std::marker::PhantomData;
+
+use super::{
+    shape::{Pass, grid_points, radices, span},
+    source::Source,
+};
 use crate::{
     kernel::{
-        butterfly::{across_blocks, dft4, transpose_blocks, transpose_quads},
+        butterfly::{Radix, butterfly, dft4, transpose_blocks, transpose_quads},
         length::Circle,
     },
     simd::{Aligned, Cx, Lanes, Row, rows, unroll},
 };
 
-/// The rows of twiddles for one square: 3 per block, then 4 per block but the first.
-const fn twiddle_rows(width: usize) -> usize {
-    (7 * (width / 4)).saturating_sub(4)
+/// The second pass. It has one leg per block for each leg of column pass 0, which it includes.
+struct Second<V, const L: usize>(PhantomData<V>);
+
+impl<V: Lanes, const L: usize> Radix for Second<V, L> {
+    const RADIX: usize = if V::WIDTH > 4 { V::WIDTH / 4 * Pass::<V, L, 0>::RADIX } else { 1 };
 }
 
-/// The twiddles of each square, in the order of use.
-pub(super) fn twiddles(width: usize, circle: &Circle, points: usize) -> Aligned {
-    let (blocks, per_square) = (width / 4, twiddle_rows(width));
-    Aligned::signal(width, points / width * per_square, |n| {
-        let (row, lane) = (n / width % per_square, n % width);
-        let start = n / width / per_square * width;
-        circle.backward(match row.checked_sub(3 * blocks) {
-            None => (row % 3 + 1) * (row / 3 * points / width + start + lane),
-            Some(row) => 4 * (row % (blocks - 1) + 1) * (start + lane / 4 * 4 + row / (blocks - 1)),
-        })
-    })
+/// The twiddles of both passes, in the order of use.
+pub(super) fn twiddles(width: usize, length: usize, circle: &Circle) -> Aligned {
+    let (blocks, rows) = (width / 4, grid_points(length) / width);
+    let mut turns = Vec::new();
+    for square in (0..rows).step_by(width) {
+        for (block, leg) in (0..blocks).flat_map(|block| (1..4).map(move |leg| (block, leg))) {
+            turns.extend((0..width).map(|lane| leg * (block * rows + square + lane)));
+        }
+    }
+    if blocks > 1 {
+        for square in (0..span(width, length, 1)).step_by(width) {
+            for place in 0..4 {
+                for leg in 1..blocks * radices(width, length)[0] {
+                    turns.extend((0..width).map(|lane| 4 * leg * (square + lane / 4 * 4 + place)));
+                }
+            }
+        }
+    }
+    Aligned::signal(width, turns.len(), |n| circle.backward(turns[n]))
 }
 
-/// Leaves in each lane of `work` the input of the transform that gives that lane of the output.
+/// Leaves in each lane of `work` the transform that gives that lane of the output: from its
+/// start, or after its column pass 0 if vectors have several blocks.
 #[inline(always)]
-pub(super) fn pass<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
+pub(super) fn passes<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
     v: V,
     source: &S,
     twiddles: &[f32],
     work: &mut [Row<V>],
 ) {
-    let live = S::ROWS;
     if const { V::WIDTH == 1 } {
-        for (row, out) in work[..live].iter_mut().enumerate() {
+        for (row, out) in work[..S::ROWS].iter_mut().enumerate() {
             *out = source.row(row).row();
         }
-        return work[live..].fill(Cx::zero(v).row());
+        return work[S::ROWS..].fill(Cx::zero(v).row());
     }
+    let (of_first, of_second) = rows::<V>(twiddles).split_at(work.len() / 4 * 3);
+    first::<V, L, S>(v, source, of_first, work);
+    if const { V::WIDTH > 4 } {
+        second::<V, L>(v, of_second, work);
+    }
+}
+
+#[inline(always)]
+fn first<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
+    v: V,
+    source: &S,
+    twiddles: &[Row<V>],
+    work: &mut [Row<V>],
+) {
     let (blocks, squares) = (V::WIDTH / 4, grid_points(L) / V::WIDTH / V::WIDTH);
-    let twiddles = &rows::<V>(twiddles)[..squares * twiddle_rows(V::WIDTH)];
     for square in 0..squares {
-        let twiddles = &twiddles[square * twiddle_rows(V::WIDTH)..];
-        let mut quads = [[Cx::zero(v); 4]; 4];
         unroll!(J < V::WIDTH / 4 => {
             let mut x = [Cx::zero(v); 4];
             unroll!(I < 4 => {
                 let row = (I * blocks + J) * squares + square;
-                if row < live {
+                if row < S::ROWS {
                     x[I % 4] = source.row(row);
                 }
             });
-            x = dft4(x, (live.div_ceil(squares) - J).div_ceil(blocks));
+            x = dft4(x, (S::ROWS.div_ceil(squares) - J).div_ceil(blocks));
+            let group = square * blocks + J;
             for k in 1..4 {
-                x[k] = x[k] * Cx::new(v, twiddles[3 * J + k - 1]);
+                x[k] = x[k] * Cx::new(v, twiddles[3 * group + k - 1]);
             }
-            quads[J % 4] = transpose_quads(x);
-        });
-        let out = &mut work[square * V::WIDTH..][..V::WIDTH];
-        unroll!(G < V::WIDTH / 4 => {
-            second_round(v, &quads, G, &twiddles[3 * blocks..], out);
+            for (k, x) in transpose_quads(x).iter().enumerate() {
+                work[4 * group + k] = x.row();
+            }
         });
     }
 }
 
-/// Finishes four of the square's rows. Row i is leg `i % blocks` of the butterfly for
-/// one place within the blocks.
 #[inline(always)]
-fn second_round<V: Lanes>(
-    v: V,
-    quads: &[[Cx<V>; 4]; 4],
-    group: usize,
-    twiddles: &[Row<V>],
-    out: &mut [Row<V>],
-) {
-    let blocks = (V::WIDTH / 4).max(1);
-    let mut x = [Cx::zero(v); 4];
-    for (i, x) in x.iter_mut().enumerate() {
-        *x = quads[i % blocks][(4 * group + i) / blocks];
-    }
-    if blocks > 1 {
-        x = across_blocks(x);
-        for (i, x) in x.iter_mut().enumerate() {
-            if i % blocks > 0 {
-                *x = *x
-                    * Cx::new(
-                        v,
-                        twiddles[(4 * group + i) / blocks * (blocks - 1) + i % blocks - 1],
-                    );
-            }
+fn second<V: Lanes, const L: usize>(v: V, twiddles: &[Row<V>], work: &mut [Row<V>]) {
+    let (blocks, parts, stride) = (V::WIDTH / 4, Pass::<V, L, 0>::RADIX, Pass::<V, L, 0>::STRIDE);
+    let legs = Second::<V, L>::RADIX - 1;
+    let twiddles = &twiddles[..stride / blocks * legs];
+    for square in 0..stride / V::WIDTH {
+        for place in 0..4 {
+            let (start, twiddles) =
+                (square * V::WIDTH + place, &twiddles[(4 * square + place) * legs..]);
+            let mut x = [Cx::zero(v); 16];
+            unroll!(K < Second::<V, L>::RADIX => {
+                x[K] = Cx::new(v, work[start + K % parts * stride + K / parts * 4]);
+            });
+            butterfly::<V, Second<V, L>>(&mut x);
+            unroll!(G < Second::<V, L>::RADIX / 4 => {
+                let mut four = [Cx::zero(v); 4];
+                for (k, four) in (4 * G..).zip(&mut four) {
+                    *four = if k == 0 { x[0] } else { x[k % 16] * Cx::new(v, twiddles[k - 1]) };
+                }
+                for (k, x) in (4 * G..).zip(&transpose_blocks(four)) {
+                    work[start + k / blocks * stride + k % blocks * 4] = x.row();
+                }
+            });
         }
-        x = transpose_blocks(x);
-    }
-    for (i, x) in x.iter().enumerate() {
-        out[4 * (i % blocks) + (4 * group + i) / blocks] = x.row();
     }
 }

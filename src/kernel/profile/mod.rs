@@ -34,7 +34,7 @@ pub(crate) const FOLDED_POINTS: usize = grid_points(139);
 pub(crate) struct Profile {
     isa: Isa,
     length: Length,
-    /// Rows of twiddles for the first pass.
+    /// Rows of twiddles for the first two passes.
     entry: Aligned,
     /// Twiddles for the column passes, which all lanes share.
     columns: Box<[Complex32]>,
@@ -46,9 +46,9 @@ impl Profile {
         let (width, len) = (isa.width(), length.get());
         let points = grid_points(len);
         let circle = Circle::new(points);
-        let entry = entry::twiddles(width, &circle, points);
+        let entry = entry::twiddles(width, len, &circle);
         let mut columns = Vec::new();
-        for (pass, &radix) in radices(width, len)[..2].iter().enumerate() {
+        for (pass, &radix) in radices(width, len)[..3].iter().enumerate() {
             let step = points / span(width, len, pass);
             for row in 0..span(width, len, pass + 1) {
                 let twiddles = (1..radix).map(|leg| circle.backward(leg * row * step));

@@ -1,15 +1,14 @@
 //! An FFT with its input and its output both in order.
 //!
-//! The first pass has one leg per lane, so it settles the output index modulo the
-//! width, and a square transpose moves that into the lanes. What remains is one
-//! transform down each column: no shuffle, twiddles that all lanes share, and a
-//! digit reversal that costs nothing because it moves whole rows.
+//! Once the `entry` passes have moved the lowest digits of the output index into the
+//! lanes, what remains is one transform down each column: no shuffle, twiddles that all
+//! lanes share, and a digit reversal that costs nothing because it moves whole rows.
 
 use num_complex::Complex32;
 
 use super::{
     entry,
-    shape::{Pass, grid_points},
+    shape::{Pass, digit_reversal, grid_points},
     source::{Product, Source},
 };
 use crate::{
@@ -74,18 +73,18 @@ fn power_of_root<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
     job: &Job<'a>,
     power: &mut [f32],
 ) {
-    let (groups, mut add) = (Pass::<V, L, 0>::RADIX * Pass::<V, L, 1>::RADIX, job.add);
+    let (groups, mut add) = (Pass::<V, L, 0>::SPAN / Pass::<V, L, 3>::RADIX, job.add);
     for port in job.ports.chunks_exact(S::FLOATS) {
         all_but_last_pass::<V, L, S>(v, tables, &S::new(v, root, port), work);
         for group in 0..groups {
             let x = last_pass::<V, L>(v, work, group);
             if add {
-                unroll!(K < Pass::<V, L, 2>::RADIX => {
+                unroll!(K < Pass::<V, L, 3>::RADIX => {
                     let sum = &mut power[(group + K * groups) * V::WIDTH..];
                     v.store(sum, x[K].add_power_to(v.load(sum)));
                 });
             } else {
-                unroll!(K < Pass::<V, L, 2>::RADIX => {
+                unroll!(K < Pass::<V, L, 3>::RADIX => {
                     v.store(&mut power[(group + K * groups) * V::WIDTH..], x[K].power());
                 });
             }
@@ -105,11 +104,11 @@ pub(super) fn spectrum<V: Lanes, const L: usize, const N: usize>(
 ) {
     let work = &mut rows_mut::<V>(work)[..Pass::<V, L, 0>::SPAN];
     let out = &mut rows_mut::<V>(out)[..Pass::<V, L, 0>::SPAN];
-    let groups = Pass::<V, L, 0>::RADIX * Pass::<V, L, 1>::RADIX;
+    let groups = Pass::<V, L, 0>::SPAN / Pass::<V, L, 3>::RADIX;
     all_but_last_pass::<V, L, _>(v, tables, &Product::<V, N>::new(v, a, b), work);
     for group in 0..groups {
         let x = last_pass::<V, L>(v, work, group);
-        unroll!(K < Pass::<V, L, 2>::RADIX => { out[group + K * groups] = x[K].row(); });
+        unroll!(K < Pass::<V, L, 3>::RADIX => { out[group + K * groups] = x[K].row(); });
     }
 }
 
@@ -120,9 +119,12 @@ fn all_but_last_pass<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
     source: &S,
     work: &mut [Row<V>],
 ) {
-    entry::pass::<V, L, S>(v, source, tables.entry, work);
-    column_pass::<V, L, 0>(v, tables.columns, work);
+    entry::passes::<V, L, S>(v, source, tables.entry, work);
+    if const { V::WIDTH <= 4 } {
+        column_pass::<V, L, 0>(v, tables.columns, work);
+    }
     column_pass::<V, L, 1>(v, tables.columns, work);
+    column_pass::<V, L, 2>(v, tables.columns, work);
 }
 
 #[inline(always)]
@@ -153,11 +155,10 @@ fn column_pass<V: Lanes, const L: usize, const I: usize>(
 /// The output rows `group`, `group` + G, `group` + 2G and so on, where G counts the groups.
 #[inline(always)]
 fn last_pass<V: Lanes, const L: usize>(v: V, work: &[Row<V>], group: usize) -> Legs<V> {
-    let first = Pass::<V, L, 0>::RADIX;
-    let at = group % first * Pass::<V, L, 0>::STRIDE + group / first * Pass::<V, L, 1>::STRIDE;
-    let block = &work[at..][..Pass::<V, L, 2>::RADIX];
+    let at = const { &digit_reversal(V::WIDTH, L) }[group];
+    let block = &work[usize::from(at)..][..Pass::<V, L, 3>::RADIX];
     let mut x = [Cx::zero(v); 16];
-    unroll!(K < Pass::<V, L, 2>::RADIX => { x[K] = Cx::new(v, block[K]); });
-    butterfly::<V, Pass<V, L, 2>>(&mut x);
+    unroll!(K < Pass::<V, L, 3>::RADIX => { x[K] = Cx::new(v, block[K]); });
+    butterfly::<V, Pass<V, L, 3>>(&mut x);
     x
 }
