@@ -4,13 +4,13 @@ use std::hint::black_box;
 
 use nrprach::{
     Backend, Cell, CellBuilder, Complex32, Detector, DetectorOptions, Format, RestrictedSet,
-    Samples,
+    SampleFormat, Samples,
     sim::{Scene, Simulator, User},
 };
 use rand::{RngExt, SeedableRng, seq::index::sample};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Case, plain::PlainDetector};
+use super::{Case, encode::encode, plain::PlainDetector};
 
 /// Format, zeroCorrelationZoneConfig and ports.
 pub const ELEVEN: [(Format, u32, usize); 11] = [
@@ -116,7 +116,13 @@ pub fn cases() -> Vec<Case> {
         let input = Input::new(cell(format, zcz), ports, 0, OCCASIONS);
         cases.push(input.case(format!("New root, {}", label(format, zcz, ports)), change));
     }
-    cases.extend(restricted_sets().into_iter().chain(port_counts()).chain(odd_input()));
+    cases.extend(
+        restricted_sets()
+            .into_iter()
+            .chain(port_counts())
+            .chain(odd_input())
+            .chain(sample_formats()),
+    );
     cases
 }
 
@@ -131,7 +137,7 @@ fn restricted_sets() -> [Case; 3] {
             builder.build().unwrap().preambles().chunk_by(|a, b| a.u == b.u).count()
         };
         let mut cells = (0..838).flat_map(|root| {
-            [12, 9].map(|zcz| cell(Format::F0, zcz).root_index(root).restricted_set(set))
+            [12, 9, 6].map(|zcz| cell(Format::F0, zcz).root_index(root).restricted_set(set))
         });
         noise(
             format!("Noise, 10 roots, 2 ports, {set}"),
@@ -146,6 +152,33 @@ fn port_counts() -> impl Iterator<Item = Case> {
         [1, 8, 16, 64].map(|ports| {
             noise(format!("Ports, {}", label(format, zcz, ports)), cell(format, zcz), ports)
         })
+    })
+}
+
+fn sample_formats() -> [Case; 5] {
+    let input = Input::new(cell(Format::B4, 0), 4, 0, OCCASIONS);
+    [
+        ("cf32", SampleFormat::Cf32),
+        ("bfloat16", SampleFormat::Cbf16),
+        ("int16", SampleFormat::Ci16Le),
+        ("big-endian int16", SampleFormat::Ci16Be),
+        ("9-bit BFP", SampleFormat::Bfp { width: 9 }),
+    ]
+    .map(|(name, format)| {
+        Case::new(format!("Samples of {name}, B4, zcz 0, 4 ports"), |backend| {
+            let encoded: Vec<_> =
+                input.occasions.iter().map(|samples| encode(samples, 139, format)).collect();
+            let (mut detector, mut turn) = (input.detector(backend), 0);
+            move || {
+                turn += 1;
+                black_box(
+                    detector
+                        .detect(&Samples::from_bytes(&encoded[turn % OCCASIONS], format, 4, 12))
+                        .unwrap(),
+                );
+            }
+        })
+        .in_turns_of(OCCASIONS)
     })
 }
 

@@ -1,6 +1,7 @@
 //! The work that the benchmarks time, with every implementation of it.
 
 pub mod detection;
+mod encode;
 mod foreign;
 mod kernels;
 mod plain;

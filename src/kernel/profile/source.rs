@@ -58,14 +58,6 @@ impl<'a, V: Lanes, const LEN: usize> Source<'a, V> for Folded<'a, V, LEN> {
                 [re[I % 4], im[I % 4]] = self.0.row(4 * row + I).row();
             }
         });
-        Cx::new(v, [sum_blocks(v, re), sum_blocks(v, im)])
+        Cx::new(v, [v.sum_blocks(re), v.sum_blocks(im)])
     }
-}
-
-/// The sum of each block of the four vectors, in order.
-#[inline(always)]
-fn sum_blocks<V: Lanes>(v: V, [a, b, c, d]: [V::F; 4]) -> V::F {
-    let ([a, b], [c, d]) = (v.unzip(a, b), v.unzip(c, d));
-    let [even, odd] = v.unzip(v.add(a, b), v.add(c, d));
-    v.add(even, odd)
 }
