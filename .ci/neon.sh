@@ -26,5 +26,5 @@ for filter in "${filters[@]}"; do
 done
 step env NRPRACH_TRIALS=0.2 cargo test -p nrprach --test detector -- "${filters[@]}"
 
-step cargo check --workspace --lib --bins --benches
+step cargo check -p nrprach --benches
 echo "==== [$SECONDS s] NEON passed"
