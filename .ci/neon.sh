@@ -15,11 +15,11 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER='qemu-aarch64 -cpu neoverse
 export NRPRACH_EXPECT_BACKEND=neon
 
 step rustc -V
-step cargo test -p nrprach --test kernels --test waveform
+step cargo test -p nrprach --test kernels --test samples --test waveform
 
 # Emulation is slow, so only the short scenes run. A filter that matches nothing would pass unseen.
 filters=(field::a_noiseless field::an_early field::every_back_end field::scale field::silence
-  formats:: options::)
+  options::)
 names=$(cargo test -p nrprach --test detector -- --list)
 for filter in "${filters[@]}"; do
   [[ $names == *"$filter"* ]] || { echo "no detector test matches $filter" >&2; exit 1; }

@@ -1682,7 +1682,7 @@ nrprach_status nrprach_demodulator_lengths(struct nrprach_demodulator *demodulat
                                            size_t *subcarriers_len);
 
 /**
- * Writes [frequency occasion][repetition][L] to the start of `subcarriers`. A frequency
+ * Writes `[frequency occasion][repetition][L]` to the start of `subcarriers`. A frequency
  * occasion's part is what the detector takes for one port.
  *
  * The transform is divided by N = rate / spacing, so it returns what `nrprach_modulate`

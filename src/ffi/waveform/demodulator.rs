@@ -155,7 +155,7 @@ pub unsafe extern "C" fn nrprach_demodulator_lengths(
     }
 }
 
-/// Writes [frequency occasion][repetition][L] to the start of `subcarriers`. A frequency
+/// Writes `[frequency occasion][repetition][L]` to the start of `subcarriers`. A frequency
 /// occasion's part is what the detector takes for one port.
 ///
 /// The transform is divided by N = rate / spacing, so it returns what `nrprach_modulate`
