@@ -137,7 +137,7 @@ fn restricted_sets() -> [Case; 3] {
             builder.build().unwrap().preambles().chunk_by(|a, b| a.u == b.u).count()
         };
         let mut cells = (0..838).flat_map(|root| {
-            [12, 9, 6].map(|zcz| cell(Format::F0, zcz).root_index(root).restricted_set(set))
+            [12, 6, 3, 0].map(|zcz| cell(Format::F0, zcz).root_index(root).restricted_set(set))
         });
         noise(
             format!("Noise, 10 roots, 2 ports, {set}"),

@@ -28,9 +28,10 @@ struct Finding {
 
 fn decibels(power: f64) -> f32 {
     // In single precision, which is faster, while that can hold it.
-    match power as f32 {
-        single if single.is_normal() => 10.0 * single.log10(),
-        _ => (10.0 * power.log10()) as f32,
+    if (1e-37..1e38).contains(&power) {
+        10.0 * (power as f32).log10()
+    } else {
+        (10.0 * power.log10()) as f32
     }
 }
 

@@ -135,7 +135,7 @@ impl Correlator {
         );
         check_room("lags", lags.len(), self.root_count() * len)?;
         let spectrum = spectrum_of(&mut self.dft, input, is_time, &mut self.spectrum)?;
-        let chirp = self.dft.chirp(Direction::Inverse);
+        let chirp = self.dft.inverse_factor();
         weigh(self.isa, self.length, spectrum, chirp, scale, &mut self.chirped);
         for (root, lags) in self.roots.chunks_exact(padded_floats(len)).zip(lags.chunks_mut(len)) {
             let io = Io::Apart(&self.chirped, lags);

@@ -106,7 +106,7 @@ impl Dft {
             ensure!(
                 self.kernel.transform(direction, None, io),
                 NonFinite,
-                "sequence {index} of the input is not finite, or overflows; samples must be finite and below 1e35"
+                "sequence {index} of the input is not finite, or overflows; samples must be finite and below 1e33"
             );
         }
         Ok(())

@@ -71,6 +71,30 @@ fn a_back_end_that_the_cpu_lacks_is_refused() {
 }
 
 #[test]
+fn a_result_that_would_overflow_is_refused() {
+    for (backend, len) in Backend::available().flat_map(|backend| LENGTHS.map(|len| (backend, len)))
+    {
+        let mut dft = Dft::new(len, backend).unwrap();
+        for (exponent, step) in
+            (64..=76).flat_map(|exponent| [0.0, 0.7, 2.9].map(|step| (exponent, step)))
+        {
+            // A tone puts all its energy into one output.
+            let level = 10f32.powf(exponent as f32 / 2.0);
+            let mut data: Vec<_> =
+                (0..len).map(|n| Complex32::cis(step * n as f32) * level).collect();
+            match dft.forward_in_place(&mut data) {
+                Ok(()) => {
+                    assert!(data.iter().all(|x| x.is_finite()), "{backend}, {len}, {level:e}")
+                }
+                Err(error) => {
+                    assert!(error.kind() == ErrorKind::NonFinite && level > 1e33, "{level:e}")
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn a_non_finite_sample_anywhere_is_refused() {
     for backend in Backend::available() {
         for len in LENGTHS {

@@ -15,6 +15,10 @@ use self::shape::{LEAF_ROWS, radices, span};
 use super::length::{Circle, Length, with_length};
 use crate::simd::{Aligned, Isa, dispatch};
 
+/// The forward passes carry this much more than the rest. It exceeds √L, so by Parseval's
+/// theorem nothing later can overflow unless they have, and that is cheap to see.
+const HEADROOM: f64 = 128.0;
+
 /// The sign of a DFT's exponent.
 #[derive(Clone, Copy)]
 pub(crate) enum Direction {
@@ -33,7 +37,9 @@ pub(crate) enum Io<'a> {
 struct Chirp {
     /// c(n), as rows.
     samples: Aligned,
-    /// The spectrum of conj(c) over N, in the scrambled order of the forward passes.
+    /// conj(c(n)) with the headroom, as rows.
+    weights: Aligned,
+    /// The spectrum of conj(c) over N and the headroom, in the scrambled order of the forward passes.
     spectrum: Aligned,
 }
 
@@ -53,13 +59,14 @@ impl Bluestein {
         let circle = Circle::new(2 * len);
         let mut spectrum = vec![Complex64::ZERO; size];
         for n in 0..len {
-            spectrum[n] = circle.forward(n * n) / size as f64;
+            spectrum[n] = circle.forward(n * n) / (size as f64 * HEADROOM);
             spectrum[(size - n) % size] = spectrum[n];
         }
         FftPlannerScalar::new().plan_fft_forward(size).process(&mut spectrum);
         // The chirp is even, so conjugating it conjugates its spectrum.
         let chirp = |orient: fn(&Complex64) -> Complex64| Chirp {
             samples: Aligned::signal(width, len, |n| orient(&circle.backward(n * n))),
+            weights: Aligned::signal(width, len, |n| orient(&circle.forward(n * n)) * HEADROOM),
             spectrum: Aligned::signal(width, size, |n| orient(&spectrum[frequency(width, len, n)])),
         };
         Self {
@@ -71,20 +78,20 @@ impl Bluestein {
         }
     }
 
-    /// c(n) as rows.
-    pub fn chirp(&self, direction: Direction) -> &[f32] {
-        &self.chirps[direction as usize].samples
+    /// What the inverse DFT first multiplies its input by, as rows.
+    pub fn inverse_factor(&self) -> &[f32] {
+        &self.chirps[Direction::Forward as usize].weights
     }
 
-    /// One unscaled DFT. If the input is not finite, returns false and writes nothing.
+    /// One unscaled DFT. If the input or the result is not finite, returns false and writes nothing.
     ///
     /// The input is first multiplied by conj(`weights`), given as rows, in the place of
-    /// c(n). So for an input that already holds that factor, this transforms a product.
+    /// its own factor. So for an input that already holds that factor, this transforms a product.
     #[must_use]
     pub fn transform(&mut self, direction: Direction, weights: Option<&[f32]>, io: Io<'_>) -> bool {
         let chirp = &self.chirps[direction as usize];
         let tables = passes::Tables {
-            weights: weights.unwrap_or(&self.chirps[1 - direction as usize].samples),
+            weights: weights.unwrap_or(&chirp.weights),
             twiddles: &self.twiddles,
             spectrum: &chirp.spectrum,
             chirp: &chirp.samples,

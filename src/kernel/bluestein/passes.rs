@@ -52,8 +52,9 @@ pub(super) fn convolve<V: Lanes, const L: usize>(
     inner_pass::<V, L, 2, false>(v, twiddles, work);
     inner_pass::<V, L, 1, false>(v, twiddles, work);
 
-    // Every value now depends on every input, so one of them shows a NaN or an infinity.
-    if !bytemuck::cast_slice::<_, f32>(work)[0].is_finite() {
+    // Each value now depends on every input, and on every frequency of its leg of pass 0.
+    let legs = work.iter().step_by(Pass::<V, L, 0>::STRIDE);
+    if !legs.fold(true, |all, row| all & bytemuck::cast_slice::<_, f32>(row)[0].is_finite()) {
         return false;
     }
     let (Io::InPlace(output) | Io::Apart(_, output)) = io;

@@ -10,8 +10,8 @@ pub(super) const LEAF_ROWS: usize = 4;
 /// The radices of the passes above the leaves, where 1 is no pass.
 ///
 /// With the leaf's 4·`width` points they make the smallest size that is at least
-/// 2L - 1: 288, 1152, 1728 and 2304, or 320 where 64 does not divide 288. The
-/// orders are the fastest measured; an even first radix gains most from the zeros.
+/// 2L - 1: 288, 1152, 1728 and 2304, or 320 where 64 does not divide 288. With
+/// 32 registers, radices up to 16 save passes; with 16, those above 6 spill.
 pub(super) const fn radices(width: usize, length: usize) -> [usize; 3] {
     match (width, length) {
         (16, 139) => [5, 1, 1],
