@@ -1,0 +1,22 @@
+/* nrprach in OpenAirInterface's gNB: detection. See README.md.
+ * SPDX-License-Identifier: MIT OR Apache-2.0 */
+
+#ifndef NRPRACH_OAI_GNB_H
+#define NRPRACH_OAI_GNB_H
+
+#include <nrprach.h>
+
+#include "PHY/defs_gNB.h"
+
+/* Makes a detector for any cell with the gNB's antennas, which nrprach_detector_free()
+ * releases. NULL options are the defaults. On failure it logs the reason and returns NULL. */
+nrprach_detector *nrprach_oai_detector_new(const PHY_VARS_gNB *gNB, const nrprach_options *options);
+
+/* Stands for rx_nr_prach(), and also decides. `antennas` holds a pointer to each antenna's
+ * summed repetitions. The outputs describe the best candidate, or are 0 if there is none.
+ * Returns 1 for a detection, 0 for none, and -1 for a failure, whose reason it logs. */
+int nrprach_oai_detect(nrprach_detector *detector, const PHY_VARS_gNB *gNB,
+                       const nfapi_nr_prach_pdu_t *pdu, int occasion, int16_t *const *antennas,
+                       uint16_t *preamble, uint16_t *energy_tenth_db, uint16_t *timing_advance);
+
+#endif
