@@ -23,18 +23,23 @@ pub struct Guarded {
 impl Guarded {
     /// A copy of `bytes` between two guard pages.
     pub fn new(bytes: &[u8], edge: Edge) -> Self {
-        let len = bytes.len();
+        Self::resized(bytes, bytes.len(), edge)
+    }
+
+    /// The same, cut or filled with zeros to `len` bytes. Untouched zeros take no memory.
+    pub fn resized(bytes: &[u8], len: usize, edge: Edge) -> Self {
         // SAFETY: a fresh private mapping, of which only the accessible part is written.
         unsafe {
             let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
             let room = len.next_multiple_of(page);
-            let (mapped, flags) = (room + 2 * page, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+            let mapped = room + 2 * page;
+            let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
             let mapping = libc::mmap(null_mut(), mapped, libc::PROT_NONE, flags, -1, 0);
             assert_ne!(mapping, libc::MAP_FAILED);
             let inside = mapping.byte_add(page);
             assert_eq!(libc::mprotect(inside, room, libc::PROT_READ | libc::PROT_WRITE), 0);
             let start = inside.cast::<u8>().add(if let Edge::End = edge { room - len } else { 0 });
-            start.copy_from(bytes.as_ptr(), len);
+            start.copy_from(bytes.as_ptr(), len.min(bytes.len()));
             Self { mapping: mapping.cast(), mapped, start, len }
         }
     }
@@ -44,7 +49,7 @@ impl Guarded {
     }
 
     pub fn bytes(&self) -> &[u8] {
-        // SAFETY: `new` wrote that many, and they last until `drop`.
+        // SAFETY: that many are mapped, and they last until `drop`.
         unsafe { slice::from_raw_parts(self.start, self.len) }
     }
 }

@@ -1,0 +1,16 @@
+//! What a real-time caller relies on. `run.sh` holds the checks that need the built library.
+
+#[path = "../../benches/cases/encode.rs"]
+mod encode;
+#[path = "../common/guarded.rs"]
+mod guarded;
+
+mod arguments;
+mod call;
+mod functions;
+mod misuse;
+mod numbers;
+mod probes;
+mod soak;
+mod stack;
+mod world;

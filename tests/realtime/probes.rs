@@ -1,0 +1,103 @@
+//! Watches a thread's allocations, floating-point mode and stack.
+
+use std::{
+    alloc::{GlobalAlloc, Layout, System},
+    arch::asm,
+    cell::Cell,
+    ffi::c_void,
+    mem::zeroed,
+    ptr::null_mut,
+};
+
+use crate::guarded::{Edge, Guarded};
+
+thread_local!(static HEAP_CALLS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: it only passes each call on.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        HEAP_CALLS.set(HEAP_CALLS.get() + 1);
+        // SAFETY: passed on from the caller.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        HEAP_CALLS.set(HEAP_CALLS.get() + 1);
+        // SAFETY: passed on from the caller.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// The result of `body`, and how often it allocated or freed.
+pub fn count_heap_calls<R>(body: impl FnOnce() -> R) -> (R, usize) {
+    let before = HEAP_CALLS.get();
+    (body(), HEAP_CALLS.get() - before)
+}
+
+/// The default mode, flush-to-zero (with denormals-are-zero), and rounding towards zero.
+#[cfg(target_arch = "x86_64")]
+pub const FLOAT_MODES: [u64; 3] = [0x1f80, 0x9fc0, 0x7f80];
+#[cfg(target_arch = "aarch64")]
+pub const FLOAT_MODES: [u64; 3] = [0, 1 << 24, 3 << 22];
+
+/// Sets the control bits, and gives the old ones.
+fn swap_float_mode(mode: u64) -> u64 {
+    let mut old = 0u64;
+    // SAFETY: only this thread's mode changes, and the callers restore it.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        asm!("stmxcsr [{}]", "ldmxcsr [{}]", in(reg) &mut old, in(reg) &mode);
+        #[cfg(target_arch = "aarch64")]
+        asm!("mrs {}, fpcr", "msr fpcr, {}", inout(reg) old, in(reg) mode);
+    }
+    old & !0x3f // The sticky flags, which any arithmetic sets.
+}
+
+/// Runs `body` in a floating-point mode, which it must leave as it is.
+pub fn in_float_mode<R>(mode: u64, body: impl FnOnce() -> R) -> R {
+    let usual = swap_float_mode(mode);
+    let result = std::hint::black_box(std::hint::black_box(body)());
+    assert_eq!(swap_float_mode(usual), mode, "the floating-point mode has changed");
+    result
+}
+
+/// The bytes of stack that `body` reaches. It runs on a thread whose stack was painted.
+pub fn stack_bytes(mut body: impl FnMut()) -> usize {
+    const PAINT: u8 = 0xa5;
+    extern "C" fn start(body: *mut c_void) -> *mut c_void {
+        let mut top = 0u8;
+        // SAFETY: the argument is the reference below, whose owner waits for this thread.
+        unsafe { (*body.cast::<&mut dyn FnMut()>())() };
+        std::hint::black_box(&raw mut top).cast()
+    }
+    let stack = Guarded::new(&vec![PAINT; 1 << 19], Edge::Start);
+    let (mut body, mut top): (&mut dyn FnMut(), _) = (&mut body, null_mut());
+    // SAFETY: the stack and the closure outlive the thread, which is joined here.
+    unsafe {
+        let (mut attributes, mut thread) = (zeroed(), zeroed());
+        libc::pthread_attr_init(&mut attributes);
+        libc::pthread_attr_setstack(&mut attributes, stack.start().cast(), stack.bytes().len());
+        assert_eq!(
+            libc::pthread_create(&mut thread, &attributes, start, (&raw mut body).cast()),
+            0
+        );
+        libc::pthread_join(thread, &mut top);
+        libc::pthread_attr_destroy(&mut attributes);
+    }
+    let untouched = stack.bytes().iter().take_while(|&&byte| byte == PAINT).count();
+    top.addr().saturating_sub(stack.start().addr() + untouched)
+}
+
+#[test]
+fn the_probes_see_what_is_planted() {
+    use std::hint::black_box;
+    assert_eq!(count_heap_calls(|| drop(black_box(Box::new(1)))).1, 2);
+    assert!((70_000..75_000).contains(&stack_bytes(|| _ = black_box(&[black_box(1u8); 70_000]))));
+    let halve = || black_box(f32::MIN_POSITIVE) / black_box(2.0);
+    assert_eq!(FLOAT_MODES.map(|mode| in_float_mode(mode, halve) == 0.0), [false, true, false]);
+}
