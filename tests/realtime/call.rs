@@ -115,8 +115,8 @@ impl Call {
             address
         };
         match arg {
-            // SAFETY: an `_error` function gives a string.
             Arg::Handle(handle, message) if self.returns_status && !message(*handle).is_null() => {
+                // SAFETY: an `_error` function gives a string.
                 explains(unsafe { CStr::from_ptr(message(*handle)) })
             }
             Arg::Memory(memory) => match memory.role {

@@ -155,7 +155,7 @@ impl World {
             init!(nrprach_schedule_config_init, nrprach_schedule_config),
             init!(nrprach_occasion_init, nrprach_occasion),
             init!(nrprach_table_row_init, nrprach_table_row),
-            call!(nrprach_table_row_get(Below(1, 4), Below(159, 263), row, error())),
+            call!(nrprach_table_row_get(Below(1, 5), Below(159, 263), row, error())),
             call!(nrprach_ssb_bitmap(Below(8, 65), Any(0xc0), Any(0), out::<u64>(), error())),
             call!(nrprach_tc_to_samples(Any(64), Any(30_720_000), out::<usize>(), error())),
             call!(nrprach_tc_to_fractional_samples(Any(64), Any(30_720_000))),

@@ -55,8 +55,9 @@ fn no_function_passes_on_a_float_that_is_not_finite() {
             if with_input(&call, |_| ()).is_none() {
                 continue;
             }
-            let status =
-                |change: &dyn Fn(&mut [f32])| status_of(&with_input(&call, change).unwrap(), &context);
+            let status = |change: &dyn Fn(&mut [f32])| {
+                status_of(&with_input(&call, change).unwrap(), &context)
+            };
             for (value, half) in NOT_FINITE.into_iter().flat_map(|x| [(x, 0), (x, 1), (x, 2)]) {
                 let planted = status(&|floats| floats[(floats.len() - 1) * half / 2] = value);
                 assert_eq!(planted, NRPRACH_NON_FINITE, "{context}: {value} at {half}/2");
