@@ -66,7 +66,7 @@ fn no_function_passes_on_a_float_that_is_not_finite() {
                 let scaled = status(&|floats| floats.iter_mut().for_each(|x| *x *= scale));
                 assert_eq!(scaled, NRPRACH_OK, "{context}: scale {scale:e}");
             }
-            for value in [1e17, 1e19, 1e30, 1e35, f32::MAX] {
+            for value in [1e17, 1e19, 1e30, 1e35, 1e36, f32::MAX] {
                 let filled = status(&|floats| floats.fill(value));
                 assert!([NRPRACH_OK, NRPRACH_NON_FINITE].contains(&filled), "{context}: {value:e}");
             }

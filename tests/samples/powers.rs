@@ -32,13 +32,9 @@ fn assert_levels(input: &Input<'_>) {
         assert_abs_diff_eq!(found.power_db, NOISE_DB + SNR_DB, epsilon = 0.4);
         assert_abs_diff_eq!(report.noise_db, NOISE_DB, epsilon = 0.65);
         assert_abs_diff_eq!(found.snr_db, SNR_DB, epsilon = 0.8);
+        let total_db = NOISE_DB + 10.0 * (1.0 + 10f32.powf(SNR_DB / 10.0)).log10();
+        assert_abs_diff_eq!(report.rssi_db, total_db, epsilon = 0.4);
     }
-}
-
-fn assert_rssi(input: &Input<'_>) {
-    let total_db = NOISE_DB + 10.0 * (1.0 + 10f32.powf(SNR_DB / 10.0)).log10();
-    let report = input.detect(&b4(), Backend::best()).unwrap();
-    assert_abs_diff_eq!(report.rssi_db, total_db, epsilon = 0.4);
 }
 
 #[test]
@@ -59,7 +55,6 @@ fn missing_symbols_change_no_level() {
             let place = Place::Table(table.collect());
             let input = Input { place, ..Input::packed(&[], format, 4, 12) };
             assert_levels(&input);
-            assert_rssi(&input);
         }
     }
 }

@@ -93,8 +93,8 @@ pub unsafe extern "C" fn nrprach_placement_set_occasions(
     // SAFETY: the caller promises valid pointers, and `count` occasions of the size they record.
     unsafe {
         guard(error, || {
-            let (mut c, first) = (Versioned::read(placement)?, Versioned::read(occasions)?);
             check_frequency_occasions(count)?;
+            let (mut c, first) = (Versioned::read(placement)?, Versioned::read(occasions)?);
             for (i, subcarrier) in c.first_subcarrier[..count].iter_mut().enumerate() {
                 let occasion = Versioned::read(occasions.byte_add(i * first.size as usize))?;
                 check_simultaneous(when(&occasion) == when(&first))?;
