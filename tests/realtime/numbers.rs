@@ -84,7 +84,7 @@ fn for_each_detector(body: impl Fn(&mut dyn FnMut(&[Complex32]) -> Result<Report
         options.backend = backend;
         let mut detector = Detector::new(&cell, &options).unwrap();
         for format in [SampleFormat::Cf32, SampleFormat::Cbf16] {
-            for &mode in &FLOAT_MODES[..2] {
+            for mode in FLOAT_MODES {
                 println!("{backend}, {format:?}, mode {mode:#x}");
                 let mut detect = |values: &[Complex32]| {
                     let bytes = encode_symbol(values, format);
