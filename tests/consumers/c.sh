@@ -5,7 +5,7 @@ source tests/consumers/common.sh
 cp tests/consumers/{*.c,*.cpp,*.rs,CMakeLists.txt} "$work"
 cp c-examples/loopback.c "$work"
 cd "$work"
-cc=("${CC:-cc}" -std=c99 -Wall -Wextra -Wpedantic -Werror)
+cc=("${compile[@]}" -Wpedantic)
 cxx=("${CXX:-c++}" -std=c++17 -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wold-style-cast -Werror)
 
 detects() {
@@ -56,7 +56,7 @@ check_cmake() {
 
 echo "consumers: a staged installation"
 layout=(DESTDIR="$work/stage" PREFIX=/opt/ran LIBDIR="/opt/ran/lib/$("${cc[@]}" -dumpmachine)")
-quietly make -C "$checkout" install "${layout[@]}"
+quietly make -C "$root" install "${layout[@]}"
 prefix=$work/stage/opt/ran lib=$work/stage${layout[2]#LIBDIR=}
 check_exports "$lib" "$prefix/include"
 check_pkg_config "$lib"
@@ -81,16 +81,16 @@ done
 
 echo "consumers: uninstall"
 touch "$lib/pkgconfig/other.pc"
-quietly make -C "$checkout" uninstall "${layout[@]}"
+quietly make -C "$root" uninstall "${layout[@]}"
 left=$(find stage ! -type d -o -name '*nrprach*')
 [ "$left" = "${lib#"$work/"}/pkgconfig/other.pc" ] || fail "after uninstall, there is '$left'"
 
 echo "consumers: the tarball, moved"
-quietly make -C "$checkout" --no-print-directory dist
-tarball=$(cd "$checkout" && realpath "$(tail -n 1 "$work/log")")
+quietly make -C "$root" --no-print-directory dist
+tarball=$(cd "$root" && realpath "$(tail -n 1 "$work/log")")
 mkdir moved
 tar -xzf "$tarball" -C moved --strip-components=1
-if grep -rIl -e "$checkout" -e /usr/local moved/lib; then fail "the tarball names a fixed path"; fi
+if grep -rIl -e "$root" -e /usr/local moved/lib; then fail "the tarball names a fixed path"; fi
 cp moved/share/doc/nrprach/c-examples/loopback.c .
 check_pkg_config "$work/moved/lib"
 check_cmake "$work/moved"

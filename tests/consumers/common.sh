@@ -1,14 +1,5 @@
 # Sourced by the consumer tests, which run from the top of the checkout.
-set -euo pipefail
-
-checkout=$PWD
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-
-fail() {
-  echo "consumers: $1" >&2
-  exit 1
-}
+source tests/common/script.sh
 
 # Runs a command, and shows its output only if it fails.
 quietly() {

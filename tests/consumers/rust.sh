@@ -32,4 +32,4 @@ check "path = '$work/crate'"
 [ "$(contents "$work/crate")" = "$before" ] || fail "the build wrote into the source tree"
 
 echo "consumers: a git dependency on the last commit"
-check "git = 'file://$checkout', rev = '$(git rev-parse HEAD)'"
+check "git = 'file://$root', rev = '$(git rev-parse HEAD)'"
