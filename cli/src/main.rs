@@ -1,14 +1,23 @@
 //! `nrprach`, the command-line tool. `docs/cli.md` is its manual.
 
+mod capture;
+mod cell;
+mod channel;
+mod config;
+mod detect;
+mod generate;
 mod output;
+mod plan;
+mod scan;
 mod simulate;
+mod text;
 
-use std::{io, process::ExitCode};
+use std::{io, process::ExitCode, sync::Arc};
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
-use crate::output::Style;
+use crate::output::Console;
 
 /// Plans, generates, detects and diagnoses 5G NR random-access preambles.
 #[derive(Parser)]
@@ -27,16 +36,33 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Show a cell's format, range, roots, preambles and occasions
+    Plan(plan::Arguments),
+    /// Write a waveform with chosen preambles, delays, offsets, channel and SNR
+    Generate(generate::Arguments),
+    /// List the preambles in every occasion of a capture
+    #[command(allow_negative_numbers = true)]
+    Detect(detect::Arguments),
+    /// Find preambles at any time, frequency and root, and say what disagrees with the cell
+    #[command(allow_negative_numbers = true)]
+    Scan(scan::Arguments),
     /// Measure detection and false alarms against SNR, or at the test points of TS 38.104
+    #[command(allow_negative_numbers = true)]
     Simulate(simulate::Arguments),
 }
 
 fn run(arguments: Arguments) -> Result<()> {
+    // With a handler, a limit on file sizes is a failed write, which is cleaned up, and no death.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     let threads = arguments.threads.unwrap_or(0);
     rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
-    let style = if arguments.json { Style::Json } else { Style::Text };
-    match arguments.command {
-        Command::Simulate(arguments) => simulate::run(&arguments, style),
+    let console = &Console::new(arguments.json);
+    match &arguments.command {
+        Command::Plan(arguments) => plan::run(arguments, console),
+        Command::Generate(arguments) => generate::run(arguments, console),
+        Command::Detect(arguments) => detect::run(arguments, console),
+        Command::Scan(arguments) => scan::run(arguments, console),
+        Command::Simulate(arguments) => simulate::run(arguments, console),
     }
 }
 

@@ -58,8 +58,12 @@ impl Target {
         self.is_stdout() || self.path.metadata().is_ok_and(|metadata| !metadata.is_file())
     }
 
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
     fn failure(&self) -> String {
-        format!("cannot write {}", self.path.display())
+        format!("cannot write {}", self.name())
     }
 
     pub fn draft(&self) -> Result<Draft<'_>> {

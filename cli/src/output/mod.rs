@@ -1,19 +1,52 @@
 //! Everything that the tool prints or writes.
 
 pub mod file;
+pub mod plot;
 pub mod table;
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    sync::Mutex,
+};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 
-/// The form of standard output.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Style {
-    Text,
-    Json,
+/// The form of standard output, and the warnings so far.
+pub struct Console {
+    pub json: bool,
+    warnings: Mutex<Vec<String>>,
+}
+
+impl Console {
+    pub fn new(json: bool) -> Self {
+        Self { json, warnings: Mutex::default() }
+    }
+
+    pub fn note(&self, message: &str) {
+        tell("note", message);
+    }
+
+    /// Says something once, on standard error and in the JSON.
+    pub fn warn(&self, message: String) {
+        if let Ok(mut warnings) = self.warnings.lock()
+            && !warnings.contains(&message)
+        {
+            tell("warning", &message);
+            warnings.push(message);
+        }
+    }
+
+    fn with_warnings(&self, mut object: Value) -> Value {
+        object["warnings"] = self.warnings.lock().map_or(Value::Null, |all| all.clone().into());
+        object
+    }
+
+    /// Prints an object, and the warnings in it.
+    pub fn print_json(&self, object: Value) -> Result<()> {
+        print(&format!("{:#}\n", self.with_warnings(object)))
+    }
 }
 
 /// Writes to standard output. Unlike `print!`, it survives a closed pipe.
@@ -21,10 +54,6 @@ pub fn print(text: &str) -> Result<()> {
     let mut stdout = io::stdout().lock();
     let written = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
     written.context("cannot write to standard output")
-}
-
-pub fn print_json(value: &Value) -> Result<()> {
-    print(&format!("{value:#}\n"))
 }
 
 /// Writes a labelled line to standard error.
@@ -44,6 +73,11 @@ pub fn printable(text: &str) -> String {
         }
     }
     safe
+}
+
+/// A count and its noun, such as "1 burst" or "2 bursts".
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A bar on standard error, if that is a terminal. Without a total, it counts bytes.

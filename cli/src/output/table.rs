@@ -1,8 +1,10 @@
 //! Rows of values, as aligned text, Markdown, CSV or JSON.
 
+use anyhow::Result;
+use indicatif::ProgressBar;
 use serde_json::Value;
 
-use super::printable;
+use super::{Console, print, printable};
 
 /// The key in JSON and CSV, the title in text, and the decimals of fractions in text.
 pub struct Column(pub &'static str, pub &'static str, pub usize);
@@ -50,7 +52,7 @@ impl Table {
     }
 
     /// Each row as an object.
-    pub fn objects(&self) -> impl Iterator<Item = Value> {
+    fn objects(&self) -> impl Iterator<Item = Value> {
         let keys = || self.columns.iter().map(|column| column.0.to_owned());
         self.rows.iter().map(move |row| Value::Object(keys().zip(row.clone()).collect()))
     }
@@ -71,6 +73,13 @@ impl Table {
         lines.iter().map(|line| align(line, &layout)).collect()
     }
 
+    /// For tables of numbers, which need no quotes.
+    pub fn csv(&self) -> String {
+        let keys: Vec<_> = self.columns.iter().map(|column| column.0.to_owned()).collect();
+        let rows = self.rows.iter().map(|row| row.iter().map(Value::to_string).collect());
+        [keys].into_iter().chain(rows).map(|line| line.join(",") + "\n").collect()
+    }
+
     pub fn markdown(&self) -> String {
         let rule = vec!["---".to_owned(); self.columns.len()];
         let lines = [self.titles(), rule].into_iter().chain(self.shown());
@@ -84,4 +93,57 @@ fn align(cells: &[String], layout: &[(usize, bool)]) -> String {
         if left { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
     });
     padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+}
+
+/// A table whose rows are printed as they come, so that none is kept.
+pub struct Listing<'a> {
+    console: &'a Console,
+    /// The key of the rows in the JSON.
+    key: &'static str,
+    columns: &'static [Column],
+    pub count: u64,
+}
+
+impl<'a> Listing<'a> {
+    pub fn new(console: &'a Console, key: &'static str, columns: &'static [Column]) -> Self {
+        Self { console, key, columns, count: 0 }
+    }
+
+    pub fn extend(&mut self, rows: Vec<Row>, bar: &ProgressBar) -> Result<()> {
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let (table, mut text) = (Table { columns: self.columns, rows }, String::new());
+        if self.console.json {
+            for (i, object) in (self.count..).zip(table.objects()) {
+                text += &if i == 0 { format!("{{\"{}\":[", self.key) } else { ",".into() };
+                text += &format!("\n{object}");
+            }
+        } else {
+            // Later rows are not known yet, so there is room for digits beside the decimals.
+            let width = |column: &Column| column.1.len().max(column.2 + 6);
+            let layout: Vec<_> = self.columns.iter().map(|column| (width(column), false)).collect();
+            let titles = (self.count == 0).then(|| table.titles());
+            text.extend(titles.into_iter().chain(table.shown()).map(|line| align(&line, &layout)));
+        }
+        self.count += table.rows.len() as u64;
+        bar.suspend(|| print(&text))
+    }
+
+    /// Ends with a summary, as text or as further keys. After a failure the JSON is still whole.
+    pub fn finish(self, outcome: Result<()>, text: &str, mut summary: Value) -> Result<()> {
+        let printed = if self.console.json {
+            if let Err(error) = &outcome {
+                summary["error"] = format!("{error:#}").into();
+            }
+            let start = if self.count == 0 { format!("{{\"{}\":[", self.key) } else { "\n".into() };
+            let keys = self.console.with_warnings(summary).to_string();
+            print(&format!("{start}],\n{}\n", &keys[1..]))
+        } else if outcome.is_ok() {
+            print(text)
+        } else {
+            Ok(())
+        };
+        outcome.and(printed)
+    }
 }

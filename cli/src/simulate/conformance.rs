@@ -16,7 +16,7 @@ use super::{
     trial::{Expected, Rate, Trial},
 };
 use crate::output::{
-    self, Style,
+    self, Console,
     file::Target,
     table::{Column, Row, Table, row},
 };
@@ -140,7 +140,7 @@ fn holds_a_table(path: &Path) -> bool {
         && start == HEADING.as_bytes()
 }
 
-pub fn run(arguments: &Arguments, style: Style) -> Result<()> {
+pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let &Arguments { trials, seed, .. } = arguments;
     let path = arguments.output.as_ref();
     let target = Target::optional(path, arguments.force || path.is_some_and(|p| holds_a_table(p)))?;
@@ -179,8 +179,8 @@ pub fn run(arguments: &Arguments, style: Style) -> Result<()> {
             table.markdown()
         ))?;
     }
-    let printed = match style {
-        Style::Json => output::print_json(&json!({
+    let printed = match console.json {
+        true => console.print_json(json!({
             "trials": trials,
             "seed": seed,
             "passed": passed,
@@ -188,8 +188,8 @@ pub fn run(arguments: &Arguments, style: Style) -> Result<()> {
             "false_alarm_rate": alarms.value,
             "points": table.json(),
         })),
-        Style::Text if target.is_some() => output::print(&summary),
-        Style::Text => output::print(&format!("{}\n{summary}", table.text())),
+        false if target.is_some() => output::print(&summary),
+        false => output::print(&format!("{}\n{summary}", table.text())),
     };
     // A closed pipe must not hide a failure.
     ensure!(passed == count, "{} of {count} test points are below 99% detection", count - passed);

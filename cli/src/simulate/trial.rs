@@ -22,6 +22,14 @@ pub struct Expected {
     pub tolerance_s: f64,
 }
 
+impl Expected {
+    pub fn is_in(&self, report: &Report) -> bool {
+        report.detections().iter().any(|found| {
+            found.index == self.index && (found.delay_s - self.delay_s).abs() <= self.tolerance_s
+        })
+    }
+}
+
 impl Trial {
     /// There are `options.max_ports` ports. Each `stream` of a seed is independent.
     pub fn new(cell: &Cell, options: &DetectorOptions, seed: u64, stream: usize) -> Result<Self> {
@@ -44,19 +52,16 @@ impl Trial {
 
     /// Whether the preamble is found when it is `gain_db` stronger than in the scene.
     pub fn detects(&mut self, expected: &Expected, gain_db: f64) -> Result<bool> {
-        let report = self.receive(10f64.powf(gain_db / 20.0) as f32)?;
-        Ok(report.detections().iter().any(|found| {
-            found.index == expected.index
-                && (found.delay_s - expected.delay_s).abs() <= expected.tolerance_s
-        }))
+        Ok(expected.is_in(self.receive(gain_db)?))
     }
 
     /// Whether the noise alone gives a detection.
     pub fn false_alarm(&mut self) -> Result<bool> {
-        Ok(!self.receive(0.0)?.detections().is_empty())
+        Ok(!self.receive(f64::NEG_INFINITY)?.detections().is_empty())
     }
 
-    fn receive(&mut self, amplitude: f32) -> Result<&Report> {
+    pub fn receive(&mut self, gain_db: f64) -> Result<&Report> {
+        let amplitude = 10f64.powf(gain_db / 20.0) as f32;
         self.sum.clear();
         self.sum.extend(self.signal.iter().zip(&self.noise).map(|(s, n)| s * amplitude + n));
         let ports = self.detector.options().max_ports;

@@ -1,0 +1,146 @@
+//! Runs the `nrprach` program as a user would.
+
+mod config;
+mod detect;
+mod generate;
+mod plan;
+mod scan;
+mod simulate;
+
+use std::{
+    env, fs,
+    io::{self, Write},
+    path::{Path, PathBuf},
+    process::{Command, Output},
+};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// Format 0 in subframe 1 of every frame, on a carrier that fits 7.68 MHz.
+const LONG: &str =
+    "--table fr1-paired --config-index 16 --carrier-prbs 25 --freq-start 4 --root-index 22 --zcz 8";
+
+/// Format A2 at 30 kHz, three times two occasions in slot 19 of odd frames.
+const SHORT: &str = "--table fr1-unpaired --config-index 98 --prach-scs 30 --carrier-prbs 38 \
+                     --freq-start 3 --fdm 2 --root-index 5 --zcz 13";
+
+/// A scratch folder in which commands run.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// With links to the third-party data, or `None` after saying that the test was left out.
+    fn with_test_data() -> Option<Self> {
+        let Some(data) = env::var_os("NRPRACH_TEST_DATA").filter(|data| !data.is_empty()) else {
+            let thread = std::thread::current();
+            // Written directly, because the harness hides `eprintln!` from a passing test.
+            let note = format!("left out: {} needs NRPRACH_TEST_DATA\n", thread.name()?);
+            io::stderr().write_all(note.as_bytes()).unwrap();
+            return None;
+        };
+        let folder = Self::new();
+        for name in ["configs", "vectors"] {
+            let source = Path::new(&data).join(name).canonicalize().unwrap();
+            std::os::unix::fs::symlink(source, folder.path(name)).unwrap();
+        }
+        Some(folder)
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path()).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Runs a line of `sh`, in which `nrprach` is the program.
+    fn shell(&self, line: &str) -> Output {
+        let program = Path::new(env!("CARGO_BIN_EXE_nrprach")).parent().unwrap();
+        let path = format!("{}:{}", program.display(), env::var("PATH").unwrap());
+        Command::new("sh")
+            .args(["-c", line])
+            .env("PATH", path)
+            .current_dir(self.0.path())
+            .output()
+            .unwrap()
+    }
+
+    /// The standard output of a line that must succeed.
+    fn ok(&self, line: &str) -> String {
+        let output = self.shell(line);
+        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{line} --json"))).unwrap()
+    }
+
+    /// Asserts that a line fails, without a crash, and names the cause.
+    #[track_caller]
+    fn refuses(&self, line: &str, cause: &str) {
+        let output = self.shell(line);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            matches!(output.status.code(), Some(1 | 2)),
+            "{line}: {}: {message}",
+            output.status
+        );
+        assert!(message.contains(cause), "{line}: {message}");
+    }
+}
+
+/// One key of every object in a list.
+fn column(list: &Value, key: &str) -> Value {
+    list.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
+}
+
+#[track_caller]
+fn assert_near(value: &Value, expected: f64, tolerance: f64) {
+    assert!(
+        (value.as_f64().unwrap() - expected).abs() <= tolerance,
+        "{value} is not {expected} ± {tolerance}"
+    );
+}
+
+#[track_caller]
+fn assert_warns(result: &Value, cause: &str) {
+    assert!(result["warnings"].to_string().contains(cause), "{}", result["warnings"]);
+}
+
+fn floats(bytes: &[u8]) -> Vec<f32> {
+    bytes.as_chunks().0.iter().map(|&value| f32::from_le_bytes(value)).collect()
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let folder = Folder::new();
+    let endless = format!(
+        "nrprach generate {LONG} --sample-rate 7.68M --every-occasion --duration-ms 1e7 -o -"
+    );
+    let detect = format!("nrprach detect - --sample-format cf32 --sample-rate 7.68M {LONG}");
+    let lines = folder.ok(&format!("({endless}; echo $? >a) | ({detect}; echo $? >b) | head -n 2"));
+    assert_eq!(lines.lines().count(), 2);
+    assert_eq!(folder.text("a") + &folder.text("b"), "0\n0\n");
+}
