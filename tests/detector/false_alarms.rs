@@ -83,7 +83,7 @@ fn one_in_ten_thousand() {
 }
 
 #[test]
-#[ignore = "takes half an hour; `make false-alarms` runs it"]
+#[ignore = "takes ten minutes; `make false-alarms` runs it"]
 fn low_rates_in_every_cell() {
     check_rate(1e-3, 300, &sample_of_cells());
     check_rate(1e-4, 100, &sample_of_cells());

@@ -5,6 +5,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod conformance;
 mod estimates;
 mod false_alarms;
 mod field;
