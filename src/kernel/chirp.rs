@@ -1,7 +1,7 @@
 //! Zadoff-Chu sequences and their spectra, with no trigonometry and no DFT.
 //!
-//! With ω = exp(j2π/L), both are g·ω^(a·n² + b·n + c). For lane l of the row that
-//! starts at sample m, that exponent splits into
+//! With ω = exp(j2π/L), both are g·ω^(a·n² + b·n + c). For place l in the group of
+//! 16 samples that starts at m, that exponent splits into
 //!
 //! ```text
 //! (a·m² + b·m + c)  +  (2a·m + b)·l  +  a·l²
@@ -15,10 +15,17 @@
 use num_complex::Complex32;
 
 use super::length::{Circle, Length, with_length};
-use crate::simd::{Aligned, Cx, Isa, Lanes, Row, dispatch, padded_floats, rows, rows_mut};
+use crate::simd::{
+    Aligned, Cx, Isa, Lanes, MAX_WIDTH, Row, dispatch, padded_floats, rows, rows_mut,
+};
 
 /// The base in which the index of a table row is split.
 const BASE: usize = 32;
+
+/// The samples that share one step of the integers. One lane needs no table rows at all.
+const fn group(width: usize) -> usize {
+    if width == 1 { 1 } else { MAX_WIDTH }
+}
 
 /// Which form of a sequence to make.
 #[derive(Clone, Copy)]
@@ -37,7 +44,7 @@ pub(crate) struct Chirps {
     unity: Box<[Complex32]>,
     /// By root u: its inverse modulo L, negated if u is not a square modulo L.
     inverses: Box<[i16]>,
-    /// Rows of ω^(s·l) over the lanes l: for each s below `BASE`, then for its multiples.
+    /// Rows of ω^(s·l) over the places l: for each s below `BASE`, then for its multiples.
     linear: Aligned,
     /// The same for ω^(s·l²).
     quadratic: Aligned,
@@ -60,10 +67,10 @@ impl Chirps {
         let (width, len) = (isa.width(), length.get());
         let circle = Circle::new(len);
         let table = |power: u32| {
-            Aligned::signal(width, table_rows(len) * width, |n| {
-                let (row, lane) = (n / width, n % width);
+            Aligned::signal(width, table_rows(len) * group(width), |n| {
+                let (row, place) = (n / group(width), n % group(width));
                 let s = if row < BASE { row } else { (row - BASE) * BASE };
-                circle.forward(s * lane.pow(power))
+                circle.forward(s * place.pow(power))
             })
         };
         let mut inverses = vec![0, -1];
@@ -133,12 +140,15 @@ impl Chirps {
         out: &mut [Complex32],
     ) {
         let mut stepper = Stepper::<V, L>::new(v, self, form);
-        let (whole, tail) = out[..L].split_at_mut(L - L % V::WIDTH);
-        for samples in whole.chunks_exact_mut(V::WIDTH) {
-            stepper.next_row().store(samples);
+        let (whole, tail) = out[..L].split_at_mut(L - L % group(V::WIDTH));
+        for samples in whole.chunks_exact_mut(group(V::WIDTH)) {
+            for (part, samples) in samples.chunks_exact_mut(V::WIDTH).enumerate() {
+                stepper.row(part).store(samples);
+            }
+            stepper.advance();
         }
-        if V::WIDTH > 1 {
-            stepper.next_row().store_partial(tail);
+        for (part, samples) in tail.chunks_mut(V::WIDTH).enumerate() {
+            stepper.row(part).store_partial(samples);
         }
     }
 
@@ -146,14 +156,17 @@ impl Chirps {
     fn write_rows<V: Lanes, const L: usize>(&self, v: V, form: &Quadratic, out: &mut [f32]) {
         let mut stepper = Stepper::<V, L>::new(v, self, form);
         let out = rows_mut::<V>(&mut out[..padded_floats(L)]);
-        let (whole, padding) = out.split_at_mut(L / V::WIDTH);
-        for row in whole {
-            *row = stepper.next_row().row();
+        let parts = Stepper::<V, L>::PARTS;
+        for rows in out[..L.div_ceil(group(V::WIDTH)) * parts].chunks_exact_mut(parts) {
+            for (part, row) in rows.iter_mut().enumerate() {
+                *row = stepper.row(part).row();
+            }
+            stepper.advance();
         }
-        padding.fill(Cx::zero(v).row());
-        let ones = [1.0f32; 16];
+        let ones = [1.0f32; MAX_WIDTH];
         let live = v.load_partial(bytemuck::cast_slice(&ones[..L % V::WIDTH]));
-        padding[0] = stepper.next_row().scale(live).row();
+        out[L / V::WIDTH] = Cx::new(v, out[L / V::WIDTH]).scale(live).row();
+        out[L / V::WIDTH + 1..].fill(Cx::zero(v).row());
     }
 }
 
@@ -169,56 +182,65 @@ fn time<const L: usize>(u: usize, shift: usize) -> Quadratic {
     }
 }
 
-/// Produces the rows of a [`Quadratic`] in turn.
+/// Walks through the groups of a [`Quadratic`].
 struct Stepper<'a, V: Lanes, const L: usize> {
     unity: &'a [Complex32],
     linear: &'a [Row<V>],
-    /// g·ω^(a·l²)
-    lanes: Cx<V>,
-    /// a·m² + b·m + c, and its first and second differences from row to row.
+    /// g·ω^(a·l²), for each row of a group.
+    places: [Cx<V>; 4],
+    /// a·m² + b·m + c, and its first and second differences from group to group.
     start: [u32; 3],
-    /// 2a·m + b, and its difference from row to row.
+    /// 2a·m + b, and its difference from group to group.
     slope: [u32; 2],
 }
 
 impl<'a, V: Lanes, const L: usize> Stepper<'a, V, L> {
+    /// The rows in a group.
+    const PARTS: usize = group(V::WIDTH) / V::WIDTH;
+
     #[inline(always)]
     fn new(v: V, tables: &'a Chirps, &Quadratic { gain, a, b, c }: &Quadratic) -> Self {
-        let w = V::WIDTH;
-        let mut lanes = Cx::splat(v, gain);
-        if w > 1 {
-            lanes = lanes * Self::lookup(v, rows::<V>(&tables.quadratic), a);
+        let step = group(V::WIDTH);
+        let mut places = [Cx::splat(v, gain); 4];
+        if V::WIDTH > 1 {
+            for (part, place) in places[..Self::PARTS].iter_mut().enumerate() {
+                *place = *place * Self::lookup(v, rows::<V>(&tables.quadratic), a, part);
+            }
         }
         Self {
             unity: &tables.unity[..L],
-            linear: &rows::<V>(&tables.linear)[..table_rows(L)],
-            lanes,
-            start: [c as u32, ((a * w * w + b * w) % L) as u32, (2 * a * w * w % L) as u32],
-            slope: [b as u32, (2 * a * w % L) as u32],
+            linear: &rows::<V>(&tables.linear)[..table_rows(L) * Self::PARTS],
+            places,
+            start: [c, (a * step * step + b * step) % L, 2 * a * step * step % L].map(|x| x as u32),
+            slope: [b as u32, (2 * a * step % L) as u32],
         }
     }
 
     #[inline(always)]
-    fn lookup(v: V, table: &[Row<V>], s: usize) -> Cx<V> {
-        Cx::new(v, table[s % BASE]) * Cx::new(v, table[BASE + s / BASE])
+    fn lookup(v: V, table: &[Row<V>], s: usize, part: usize) -> Cx<V> {
+        let low = &table[s % BASE * Self::PARTS..][..Self::PARTS];
+        let high = &table[(BASE + s / BASE) * Self::PARTS..][..Self::PARTS];
+        Cx::new(v, low[part]) * Cx::new(v, high[part])
     }
 
+    /// One row of the current group.
     #[inline(always)]
-    fn add(x: u32, y: u32) -> u32 {
-        // Below L, the subtraction wraps to a huge value. So this needs no branch.
-        (x + y).min((x + y).wrapping_sub(L as u32))
-    }
-
-    #[inline(always)]
-    fn next_row(&mut self) -> Cx<V> {
-        let v = self.lanes.v;
-        let ([start, first, second], [slope, step]) = (self.start, self.slope);
-        let mut row = self.lanes * Cx::splat(v, self.unity[start as usize]);
+    fn row(&self, part: usize) -> Cx<V> {
+        let v = self.places[0].v;
+        let row = self.places[part] * Cx::splat(v, self.unity[self.start[0] as usize]);
         if V::WIDTH > 1 {
-            row = row * Self::lookup(v, self.linear, slope as usize);
+            row * Self::lookup(v, self.linear, self.slope[0] as usize, part)
+        } else {
+            row
         }
-        self.start = [Self::add(start, first), Self::add(first, second), second];
-        self.slope = [Self::add(slope, step), step];
-        row
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) {
+        // Below L, the subtraction wraps to a huge value. So this needs no branch.
+        let add = |x: u32, y: u32| (x + y).min((x + y).wrapping_sub(L as u32));
+        let ([start, first, second], [slope, step]) = (self.start, self.slope);
+        self.start = [add(start, first), add(first, second), second];
+        self.slope = [add(slope, step), step];
     }
 }
