@@ -3,13 +3,17 @@
 
 mod cases;
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 
 fn every_case(criterion: &mut Criterion) {
     for mut case in cases::all() {
         let mut group = criterion.benchmark_group(&case.name);
+        // One iteration takes each of the inputs once.
+        group.throughput(Throughput::Elements(case.turns as u64));
         for (implementation, run) in &mut case.runs {
-            group.bench_function(&*implementation, |bencher| bencher.iter(&mut *run));
+            group.bench_function(&*implementation, |bencher| {
+                bencher.iter(|| (0..case.turns).for_each(|_| run()))
+            });
         }
         group.finish();
     }

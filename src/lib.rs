@@ -1,4 +1,16 @@
 //! The 5G NR random-access channel (PRACH, 3GPP TS 38.211 clause 6.3.3).
+//!
+//! | To | Use |
+//! |---|---|
+//! | List a cell's preambles | [`Cell`] |
+//! | Find preambles in received subcarriers | [`Detector`] |
+//! | Go between subcarriers and time samples | [`waveform`] |
+//! | Place occasions from RRC parameters | [`schedule`] |
+//! | Compute RNTIs and timing advance | [`access`] |
+//! | Run the kernels alone | [`ZadoffChu`], [`Dft`] and [`Correlator`] |
+//!
+//! Plan once, run many times: a plan owns its [`Backend`], tables and scratch, and its
+//! processing calls never allocate, lock or make a system call.
 
 pub mod access;
 mod detect;

@@ -3,7 +3,7 @@
 use crate::{
     Cell, Format,
     error::{Result, ensure, error},
-    schedule::numerology,
+    spec::time::numerology,
 };
 
 /// Table 7.2-1.

@@ -2,7 +2,7 @@
 
 use crate::{
     error::{Result, ensure},
-    schedule::Time,
+    spec::time::Time,
 };
 
 /// The greatest timing advance command T_A.

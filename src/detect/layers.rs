@@ -184,7 +184,7 @@ impl Layers {
     /// Fills the outer layers, which must happen before the first cancellation.
     pub fn load_outer(&mut self, symbols: &Symbols<'_>) {
         let last = self.hypotheses.layers() - 1;
-        if last == 0 || self.has_outer {
+        if self.hypotheses.outer == 0 || self.has_outer {
             return;
         }
         for slot in 0..self.ports.len() {

@@ -54,7 +54,7 @@ use crate::{
 };
 
 /// Enough layers for every format at its default offset, and for any offset of a long one.
-const USUAL_LAYERS: usize = 12;
+const USUAL_LAYERS: usize = 10;
 
 /// Finds the preambles of one cell in one occasion at a time.
 ///
@@ -106,7 +106,7 @@ impl Detector {
             layers: Box::new(Layers::new(isa, max_length, max_ports, layers)),
             search: Box::new(Search::new(max_length.get(), max_ports)),
             model: Box::new(Model::new(isa, max_length.get())),
-            paths: Box::new(Paths::new(max_ports, USUAL_LAYERS)),
+            paths: Box::new(Paths::new(max_ports, layers)),
             report: Box::default(),
         };
         detector.lay_out(cell, limits);

@@ -19,6 +19,8 @@ use super::{
 use crate::kernel::projection::{self, Pair};
 
 pub(super) const MAX_PATHS: usize = 128;
+/// The paths that fit however many hypotheses there are.
+const LEAST_PATHS: usize = 48;
 
 #[derive(Clone, Copy)]
 pub(super) struct Path {
@@ -78,13 +80,13 @@ pub(super) struct Paths {
 }
 
 impl Paths {
-    /// Makes room for the most paths in `layers` layers, and for fewer in more.
+    /// Makes room for [`LEAST_PATHS`] in `layers` layers, and for more in fewer.
     pub fn new(max_ports: usize, layers: usize) -> Self {
         Self {
             list: ArrayVec::new(),
             dimensions: 0,
             roots: 0,
-            amplitudes: vec![[Complex32::ONE; 2]; MAX_PATHS * layers * max_ports].into(),
+            amplitudes: vec![[Complex32::ONE; 2]; LEAST_PATHS * layers * max_ports].into(),
             layers: 0,
             ports: 0,
             change: [Pair::default(); MAX_PORTS],

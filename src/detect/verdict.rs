@@ -139,7 +139,9 @@ impl Pursuit<'_, '_> {
         // A parabola through the logarithms in three layers gives the offset, and the loss by it.
         let (mut offset, mut gain) = (None, 1.0);
         if layers.hypotheses.layers() > 1 {
-            let [below, above] = [layer - 1, layer + 1]
+            let [below, above] = layers
+                .hypotheses
+                .beside(layer)
                 .map(|side| (odds_in(side, path.layer) / odds).max(1e-6).ln());
             let steps = ((above - below) / (-2.0 * (above + below)).max(1e-6)).clamp(-1.0, 1.0);
             offset =

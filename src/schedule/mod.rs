@@ -12,10 +12,12 @@ mod plan;
 mod ssb;
 mod tables;
 mod tdd;
-mod time;
+
 mod timeline;
 mod validity;
 
+use crate::spec::time;
+pub use crate::spec::time::{FRAME_COUNT, Time};
 pub use builder::ScheduleBuilder;
 pub use carrier::Carrier;
 pub(crate) use carrier::MAX_FDM;
@@ -28,9 +30,6 @@ pub(crate) use ssb::sib1_bitmap;
 pub use ssb::{SsbBurst, SsbCase};
 pub use tables::{Configuration, Spectrum};
 pub use tdd::{Direction, Tdd, TddPattern};
-#[cfg(feature = "mac")]
-pub(crate) use time::numerology;
-pub use time::{FRAME_COUNT, Time};
 pub use validity::Validity;
 
 /// The positions of the bits that are set, from the lowest up.

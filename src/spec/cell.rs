@@ -1,13 +1,10 @@
 //! A cell's validated sequence parameters, and its 64 preambles.
 
-use super::{Format, RestrictedSet, roots::root, shifts::Shifts, zones::n_cs_table};
+use super::{Format, RestrictedSet, roots::root, shifts::Shifts, time::Time, zones::n_cs_table};
 use crate::error::{OneOf, Result, ensure, error};
 
 /// The number of preambles in every occasion.
 pub const PREAMBLE_COUNT: usize = 64;
-
-/// T_c per second: 480 kHz times 4096.
-const TC_PER_SECOND: u32 = 480_000 * 4096;
 
 /// One preamble, as a root and a cyclic shift.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -89,7 +86,7 @@ impl Cell {
 
     /// The duration of the cyclic prefix N_CP, without the 16κ that some occasions add.
     pub fn prefix_s(&self) -> f64 {
-        f64::from(self.prefix_tc()) / f64::from(TC_PER_SECOND)
+        f64::from(self.prefix_tc()) / f64::from(Time::TC_PER_SECOND)
     }
 
     /// N_CP in T_c.

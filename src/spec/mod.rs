@@ -1,9 +1,11 @@
-//! The formats, roots and cyclic shifts of TS 38.211 clause 6.3.3.1: tables and integers only.
+//! The formats, roots and cyclic shifts of TS 38.211 clause 6.3.3.1, and its units of time:
+//! tables and integers only.
 
 mod cell;
 mod format;
 mod roots;
 mod shifts;
+pub(crate) mod time;
 mod zones;
 
 pub use cell::{Cell, CellBuilder, PREAMBLE_COUNT, Preamble};

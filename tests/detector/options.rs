@@ -118,7 +118,7 @@ fn a_change_beyond_the_capacity_is_refused_and_changes_nothing() {
         (
             small,
             options(|o| o.max_freq_offset_hz = Some(9000.0)),
-            "max_freq_offset_hz needs 19 hypotheses in this cell, but the detector has room for 10; make it with this cell and offset".into(),
+            "max_freq_offset_hz needs 19 hypotheses in this cell, but the detector has room for 8; make it with this cell and offset".into(),
         ),
     ];
     if usual.backend != Backend::Scalar {

@@ -8,6 +8,7 @@ mod guarded;
 mod arguments;
 mod call;
 mod functions;
+mod memory;
 mod misuse;
 mod numbers;
 mod probes;

@@ -7,10 +7,10 @@ use crate::error::{Result, ensure};
 /// The frames that the system frame number counts before it wraps.
 pub const FRAME_COUNT: u32 = 1024;
 
-pub(super) const SYMBOLS_PER_SLOT: u32 = 14;
+pub(crate) const SYMBOLS_PER_SLOT: u32 = 14;
 /// What the first symbol of each half subframe has more than the others: 16κ.
-pub(super) const EXTRA_TC: u32 = 16 * 64;
-pub(super) const HALF_SUBFRAME_TC: u32 = Time::TC_PER_SECOND / 2000;
+pub(crate) const EXTRA_TC: u32 = 16 * 64;
+pub(crate) const HALF_SUBFRAME_TC: u32 = Time::TC_PER_SECOND / 2000;
 
 /// A duration, or an offset within a frame, as a whole number of T_c.
 ///
@@ -94,16 +94,16 @@ pub(crate) fn numerology(scs_hz: u32) -> u32 {
     (scs_hz / 15_000).max(1).ilog2()
 }
 
-pub(super) fn slots_per_frame(mu: u32) -> u32 {
+pub(crate) fn slots_per_frame(mu: u32) -> u32 {
     10 << mu
 }
 
-pub(super) fn symbols_per_frame(mu: u32) -> u32 {
+pub(crate) fn symbols_per_frame(mu: u32) -> u32 {
     SYMBOLS_PER_SLOT * slots_per_frame(mu)
 }
 
 /// The symbol or slot at `to_mu` in which one at `from_mu` starts. The grids nest exactly.
-pub(super) fn convert(number: u32, from_mu: u32, to_mu: u32) -> u32 {
+pub(crate) fn convert(number: u32, from_mu: u32, to_mu: u32) -> u32 {
     (number << to_mu) >> from_mu
 }
 
@@ -112,12 +112,12 @@ fn symbol_tc(mu: u32) -> u32 {
 }
 
 /// When a symbol starts, in T_c. Both count from the start of a subframe.
-pub(super) fn symbol_start_tc(symbol: u32, mu: u32) -> u32 {
+pub(crate) fn symbol_start_tc(symbol: u32, mu: u32) -> u32 {
     symbol * symbol_tc(mu) + EXTRA_TC * symbol.div_ceil(7 << mu)
 }
 
 /// The symbol that holds an instant: the inverse of [`symbol_start_tc`].
-pub(super) fn symbol_at(tc: u32, mu: u32) -> u32 {
+pub(crate) fn symbol_at(tc: u32, mu: u32) -> u32 {
     let (halves, rest) = (tc / HALF_SUBFRAME_TC, tc % HALF_SUBFRAME_TC);
     halves * (7 << mu) + rest.saturating_sub(EXTRA_TC) / symbol_tc(mu)
 }

@@ -1,0 +1,18 @@
+//! What a detector holds.
+
+use nrprach::{Backend, Cell, Detector, DetectorOptions, Format};
+
+use crate::probes::held_bytes;
+
+#[test]
+fn a_detector_of_64_long_roots_and_4_ports_holds_under_a_megabyte() {
+    let cell = Cell::builder(Format::F0).zcz(0).build().unwrap();
+    for backend in Backend::available() {
+        let mut options = DetectorOptions::default();
+        (options.backend, options.max_ports) = (backend, 4);
+        let (_detector, bytes) = held_bytes(|| Detector::new(&cell, &options).unwrap());
+        println!("{backend}: {bytes} bytes");
+        // The roots' spectra alone take this much.
+        assert!((64 * 839 * 8..=1_000_000).contains(&bytes), "{backend}: {bytes} bytes");
+    }
+}
