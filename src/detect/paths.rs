@@ -20,7 +20,7 @@ use crate::kernel::projection::{self, Pair};
 
 pub(super) const MAX_PATHS: usize = 128;
 /// The paths that fit however many hypotheses there are.
-const LEAST_PATHS: usize = 48;
+const LEAST_PATHS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Path {
