@@ -42,7 +42,7 @@ static int plan(nrprach_srsran *a, const srsran_prach_t *prach, const nrprach_op
   nrprach_options usual;
   nrprach_options_init(&usual, sizeof usual);
   usual.max_ports = 1;
-  usual.work_limit = 8;
+  usual.work_limit = 20;
   usual.max_delay_s = prach->T_seq;
 
   nrprach_error error;
