@@ -7,7 +7,8 @@ use nrprach::ffi::*;
 use crate::{
     arguments::{Arg, Role},
     guarded::{Edge, Guarded},
-    probes::{FLOAT_MODES, count_heap_calls, in_float_mode},
+    heap::count_heap_calls,
+    probes::{FLOAT_MODES, in_float_mode},
 };
 
 pub const HEADER: &str = include_str!("../../include/nrprach.h");

@@ -4,6 +4,8 @@
 mod encode;
 #[path = "../common/guarded.rs"]
 mod guarded;
+#[path = "../common/heap.rs"]
+mod heap;
 
 mod arguments;
 mod call;

@@ -1,53 +1,11 @@
-//! Watches a thread's allocations, floating-point mode and stack.
+//! Watches a thread's floating-point mode and stack.
 
-use std::{
-    alloc::{GlobalAlloc, Layout, System},
-    arch::asm,
-    cell::Cell,
-    ffi::c_void,
-    mem::zeroed,
-    ptr::null_mut,
+use std::{arch::asm, ffi::c_void, mem::zeroed, ptr::null_mut};
+
+use crate::{
+    guarded::{Edge, Guarded},
+    heap::count_heap_calls,
 };
-
-use crate::guarded::{Edge, Guarded};
-
-thread_local!(static HEAP_CALLS: Cell<usize> = const { Cell::new(0) });
-
-thread_local!(static HEAP_BYTES: Cell<usize> = const { Cell::new(0) });
-
-struct Counting;
-
-// SAFETY: it only passes each call on.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        HEAP_CALLS.set(HEAP_CALLS.get() + 1);
-        HEAP_BYTES.set(HEAP_BYTES.get().wrapping_add(layout.size()));
-        // SAFETY: passed on from the caller.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        HEAP_CALLS.set(HEAP_CALLS.get() + 1);
-        HEAP_BYTES.set(HEAP_BYTES.get().wrapping_sub(layout.size()));
-        // SAFETY: passed on from the caller.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-/// The result of `body`, and how often it allocated or freed.
-pub fn count_heap_calls<R>(body: impl FnOnce() -> R) -> (R, usize) {
-    let before = HEAP_CALLS.get();
-    (body(), HEAP_CALLS.get() - before)
-}
-
-/// The result of `body`, and the heap that it holds.
-pub fn held_bytes<R>(body: impl FnOnce() -> R) -> (R, usize) {
-    let before = HEAP_BYTES.get();
-    (body(), HEAP_BYTES.get().wrapping_sub(before))
-}
 
 /// The default mode, flush-to-zero (with denormals-are-zero), and rounding towards zero.
 #[cfg(target_arch = "x86_64")]

@@ -9,7 +9,7 @@ use nrprach::{
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::{encode::encode, probes::count_heap_calls};
+use crate::{encode::encode, heap::count_heap_calls};
 
 const THREADS: usize = 4;
 

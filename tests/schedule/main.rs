@@ -5,6 +5,8 @@ mod c_interface;
 mod common;
 mod coverage;
 mod frequency;
+#[path = "../common/heap.rs"]
+mod heap;
 mod mapping;
 mod realtime;
 mod refusals;

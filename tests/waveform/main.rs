@@ -5,6 +5,8 @@ mod c_interface;
 mod common;
 mod definition;
 mod equivalence;
+#[path = "../common/heap.rs"]
+mod heap;
 mod recordings;
 mod refusals;
 mod round_trip;

@@ -1,10 +1,5 @@
 //! Bad input gets an error that names the field, and no call allocates.
 
-use std::{
-    alloc::{GlobalAlloc, Layout, System},
-    cell::Cell as Counter,
-};
-
 use nrprach::{
     Backend, Complex32,
     ErrorKind::{self, *},
@@ -13,7 +8,7 @@ use nrprach::{
     waveform::*,
 };
 
-use crate::definition::*;
+use crate::{definition::*, heap::count_heap_calls};
 
 const RATE: u32 = 30_720_000;
 
@@ -157,49 +152,32 @@ fn every_non_finite_value_is_caught_and_leaves_no_trace() {
     }
 }
 
-struct Counting;
-
-thread_local!(static ALLOCATIONS: Counter<usize> = const { Counter::new(0) });
-
-// SAFETY: every request goes to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: passed on from the caller.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: passed on from the caller.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
 #[test]
 fn only_planning_allocates() {
     let cell = cell(Format::A2, 139, 30_000);
     // With the filter, without it, and with a prime period.
     for (backend, period) in Backend::available().flat_map(|b| [4096, 256, 1019].map(|n| (b, n))) {
-        let before_planning = ALLOCATIONS.get();
-        let mut modulator = Modulator::new(&cell, period * 30_000, backend).unwrap();
-        let mut demodulator = Demodulator::new(&cell, period * 30_000, &options(backend)).unwrap();
-        assert!(ALLOCATIONS.get() > before_planning);
+        let ((mut modulator, mut demodulator), planning) = count_heap_calls(|| {
+            let rate_hz = period * 30_000;
+            (
+                Modulator::new(&cell, rate_hz, backend).unwrap(),
+                Demodulator::new(&cell, rate_hz, &options(backend)).unwrap(),
+            )
+        });
+        assert!(planning > 0);
         let (mut floats, mut integers) = (vec![Complex32::ZERO; 17_000], vec![[0; 2]; 17_000]);
         let mut bins = [NAN; 4 * 139];
-        let before = ALLOCATIONS.get();
         for first in [-70.0, -20.5, 1e9] {
             let placement = Placement::new(100.5, first);
-            let outcomes = [
-                modulator.modulate_preamble(&placement, 3, 1.0, &mut floats).is_ok(),
-                modulator.modulate_preamble_i16(&placement, 4, 1.0, &mut integers).is_ok(),
-                demodulator.demodulate(&placement, &floats, &mut bins).is_ok(),
-                demodulator.demodulate_i16(&placement, &integers, &mut bins).is_ok(),
-            ];
-            assert_eq!(outcomes, [first < 0.0; 4]);
+            let (outcomes, running) = count_heap_calls(|| {
+                [
+                    modulator.modulate_preamble(&placement, 3, 1.0, &mut floats).is_ok(),
+                    modulator.modulate_preamble_i16(&placement, 4, 1.0, &mut integers).is_ok(),
+                    demodulator.demodulate(&placement, &floats, &mut bins).is_ok(),
+                    demodulator.demodulate_i16(&placement, &integers, &mut bins).is_ok(),
+                ]
+            });
+            assert_eq!((outcomes, running), ([first < 0.0; 4], 0));
         }
-        assert_eq!(ALLOCATIONS.get(), before);
     }
 }
