@@ -4,7 +4,27 @@
 
 use std::{collections::HashMap, env, fs, path::PathBuf};
 
-use nrprach::Complex32;
+use nrprach::{Complex32, Report};
+use num_complex::Complex64;
+use proptest::test_runner::{Config, RngSeed};
+
+pub fn indices(report: &Report) -> Vec<usize> {
+    report.detections().iter().map(|detection| detection.index).collect()
+}
+
+pub fn widen(x: &[Complex32]) -> Vec<Complex64> {
+    x.iter().map(|x| Complex64::new(x.re.into(), x.im.into())).collect()
+}
+
+/// Makes proptest draw the same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(38211),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
 
 /// The folder of third-party data that `NRPRACH_TEST_DATA` names.
 pub struct TestData(PathBuf);

@@ -6,7 +6,10 @@ use nrprach::{
 };
 use rand::RngExt;
 
-use crate::rig::{Figures, Rig, Sent, cell, indices, trials};
+use crate::{
+    common::indices,
+    rig::{Figures, Rig, Sent, cell, trials},
+};
 
 /// A rate at which no test here meets a false alarm, so that it can ask for exact lists.
 fn exact(cell: nrprach::Cell, ports: usize) -> Rig {

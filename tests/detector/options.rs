@@ -5,7 +5,10 @@ use nrprach::{
     sim::{Scene, Simulator, User},
 };
 
-use crate::rig::{Rig, Sent, cell, indices, restricted};
+use crate::{
+    common::indices,
+    rig::{Rig, Sent, cell, restricted},
+};
 
 fn options(adjust: impl FnOnce(&mut DetectorOptions)) -> DetectorOptions {
     let mut options = DetectorOptions::default();

@@ -8,8 +8,8 @@ use nrprach::{
 use rand::RngExt;
 
 use crate::{
-    common::TestData,
-    rig::{Figures, Rig, Sent, cell, indices},
+    common::{TestData, indices},
+    rig::{Figures, Rig, Sent, cell},
 };
 
 fn demodulator(cell: &Cell, rate_hz: u32, advance: usize) -> Demodulator {

@@ -22,10 +22,6 @@ pub fn trials(usual: usize) -> usize {
     (usual as f64 * factor).ceil() as usize
 }
 
-pub fn indices(report: &Report) -> Vec<usize> {
-    report.detections().iter().map(|detection| detection.index).collect()
-}
-
 /// A user that was sent.
 #[derive(Clone, Copy, Debug)]
 pub struct Sent {

@@ -5,7 +5,10 @@ use nrprach::{Backend, Complex32, Correlator, Dft, ZadoffChu};
 use num_complex::Complex64;
 use rustfft::FftPlanner;
 
-use crate::exact::{LENGTHS, POISON, all_within, dft, noise, relative_rms, sequence, widen};
+use crate::{
+    common::widen,
+    exact::{LENGTHS, POISON, all_within, dft, noise, relative_rms, sequence},
+};
 
 #[test]
 fn the_best_back_end_is_the_expected_one() {

@@ -1,9 +1,12 @@
 //! Seeded fuzzing of every vector back end against the scalar path.
 
 use nrprach::{Backend, Complex32, Correlator, Dft, Result, ZadoffChu};
-use proptest::{prelude::*, sample::select, test_runner::RngSeed};
+use proptest::{prelude::*, sample::select};
 
-use crate::exact::{LENGTHS, POISON, all_within, noise, relative_rms, widen};
+use crate::{
+    common::{seeded, widen},
+    exact::{LENGTHS, POISON, all_within, noise, relative_rms},
+};
 
 /// Samples that start `offset` floats into their allocation, between two guards.
 struct Unaligned {
@@ -72,12 +75,7 @@ fn beside_scalar(
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 96,
-        rng_seed: RngSeed::Fixed(38211),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(96))]
 
     // Each bound is twice what one back end may differ from the definition.
 

@@ -7,6 +7,8 @@ use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::common::widen;
+
 pub const LENGTHS: [usize; 4] = [139, 571, 839, 1151];
 
 /// Fills outputs, so that a value that is never written fails its test.
@@ -16,10 +18,6 @@ pub fn noise(len: usize, seed: u64) -> Vec<Complex32> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut part = || rng.random_range(-1.0..1.0);
     (0..len).map(|_| Complex32::new(part(), part())).collect()
-}
-
-pub fn widen(x: &[Complex32]) -> Vec<Complex64> {
-    x.iter().map(|x| Complex64::new(x.re.into(), x.im.into())).collect()
 }
 
 /// x_u,v of TS 38.211 clause 6.3.3.1.

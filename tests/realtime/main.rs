@@ -1,5 +1,7 @@
 //! What a real-time caller relies on. `run.sh` holds the checks that need the built library.
 
+#[path = "../common/mod.rs"]
+mod common;
 #[path = "../../benches/cases/encode.rs"]
 mod encode;
 #[path = "../common/guarded.rs"]

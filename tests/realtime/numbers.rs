@@ -10,6 +10,7 @@ use nrprach::{
 use crate::{
     arguments::{Arg, Memory, Role},
     call::Call,
+    common::indices,
     encode::encode_symbol,
     probes::{FLOAT_MODES, in_float_mode},
     world::{SETTINGS, World},
@@ -95,10 +96,6 @@ fn for_each_detector(body: impl Fn(&mut dyn FnMut(&[Complex32]) -> Result<Report
             }
         }
     }
-}
-
-fn indices(report: &Report) -> Vec<usize> {
-    report.detections().iter().map(|detection| detection.index).collect()
 }
 
 #[test]

@@ -4,9 +4,10 @@ use nrprach::{
     Backend, Cell, Complex32, Format, SampleFormat,
     sim::{Scene, User},
 };
-use proptest::{prelude::*, sample::select, test_runner::RngSeed};
+use proptest::{prelude::*, sample::select};
 
 use crate::{
+    common::seeded,
     encode::encode_symbol,
     formats,
     guarded::{EDGES, Guarded},
@@ -117,12 +118,7 @@ fn no_byte_outside_a_symbol_is_read_whatever_the_guard() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 128,
-        rng_seed: RngSeed::Fixed(38211),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(128))]
 
     #[test]
     fn any_strides_and_alignment_read_as_cf32(

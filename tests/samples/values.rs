@@ -2,15 +2,18 @@
 
 use approx::assert_abs_diff_eq;
 use nrprach::{
-    Backend, Cell, Complex32, Format, Report, SampleFormat,
+    Backend, Cell, Complex32, Format, SampleFormat,
     sim::{Scene, User},
 };
 
-use crate::{b4, common::TestData, encode::encode_symbol, formats, input::Input, simulate};
-
-fn indices(report: &Report) -> Vec<usize> {
-    report.detections().iter().map(|detection| detection.index).collect()
-}
+use crate::{
+    b4,
+    common::{TestData, indices},
+    encode::encode_symbol,
+    formats,
+    input::Input,
+    simulate,
+};
 
 fn db(amplitude: f32) -> f32 {
     20.0 * amplitude.log10()

@@ -16,14 +16,12 @@ use nrprach::{
 };
 use num_complex::Complex64;
 
+use crate::common::widen;
+
 /// Short formats are at 15 kHz.
 fn cell(format: Format) -> Cell {
     let builder = Cell::builder(format).root_index(5).zcz(11);
     if format.is_long() { builder } else { builder.scs_hz(15_000) }.build().unwrap()
-}
-
-fn widen(samples: &[Complex32]) -> Vec<Complex64> {
-    samples.iter().map(|value| Complex64::new(value.re.into(), value.im.into())).collect()
 }
 
 /// One occasion from a new simulator.
