@@ -27,11 +27,6 @@
 #define NRPRACH_VERSION 100
 
 /**
- * Lets the library choose the value of a real field that cannot be negative.
- */
-#define NRPRACH_AUTO_REAL -1.0
-
-/**
  * Stands for the SSB of a preamble that none owns.
  */
 #define NRPRACH_NO_SSB 4294967295
@@ -40,6 +35,11 @@
  * `UINT32_MAX`: lets the library choose the value of an integer field.
  */
 #define NRPRACH_AUTO 4294967295
+
+/**
+ * Lets the library choose the value of a real field that cannot be negative.
+ */
+#define NRPRACH_AUTO_REAL -1.0
 
 /**
  * The default of `prefix_samples`: the format's N_CP, without the 16 kappa that some
@@ -166,12 +166,13 @@ typedef struct nrprach_options {
    */
   nrprach_backend backend;
   /**
-   * The most ports of any call, from 1 to 64. Fixed when the detector is made. Default 4.
+   * The most ports of any call, from 1 to 64. It can never exceed the value that the
+   * detector was made with. Default 4.
    */
   uint32_t max_ports;
   /**
-   * The greatest L of any cell that it will serve. Fixed when the detector is made.
-   * The default, `NRPRACH_AUTO`, is the first cell's.
+   * The greatest L of any cell that it will serve. It can never exceed the value that the
+   * detector was made with. The default, `NRPRACH_AUTO`, is the first cell's.
    */
   uint32_t max_length;
   /**
@@ -221,7 +222,8 @@ typedef uint32_t nrprach_sample_format;
 /**
  * One occasion in the frequency domain, read in place at any alignment: for each port and
  * repetition, a symbol that holds the L subcarriers. The defaults describe packed cf32,
- * as `[port][repetition][L]`. Set either `data` or `symbols`.
+ * as `[port][repetition][L]`. Set either `data` or `symbols`. Spare bytes are no error, so set
+ * `ports` and `repetitions` too: they are not inferred from `bytes` or from the cell.
  */
 typedef struct nrprach_samples {
   /**

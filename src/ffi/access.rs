@@ -2,32 +2,10 @@
 
 use super::{
     cell::{format_from_c, format_to_c},
-    nrprach_error, nrprach_format, nrprach_status, pointer,
-    status::guard,
+    nrprach_error, nrprach_format, nrprach_status,
+    status::answer,
 };
-use crate::{
-    access::{OccasionId, fapi, timing_advance, timing_advance_s},
-    error::Result,
-};
-
-/// The body of a function that computes one value.
-///
-/// # Safety
-/// `out` and `error` are each null or valid for writes.
-pub(super) unsafe fn answer<T>(
-    (name, out): (&str, *mut T),
-    error: *mut nrprach_error,
-    value: impl FnOnce() -> Result<T>,
-) -> nrprach_status {
-    // SAFETY: passed on from the caller.
-    unsafe {
-        guard(error, || {
-            let value = value()?;
-            pointer::result(name, out)?.write(value);
-            Ok(())
-        })
-    }
-}
+use crate::access::{OccasionId, fapi, timing_advance, timing_advance_s};
 
 /// Gives the RA-RNTI (TS 38.321 clause 5.1.3). An `nrprach_occasion` holds its own.
 ///

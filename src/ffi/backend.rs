@@ -25,19 +25,25 @@ pub const NRPRACH_BACKEND_NEON: nrprach_backend = 4;
 pub const NRPRACH_VERSION: u32 = 100;
 
 pub(super) fn backend_from_c(backend: nrprach_backend) -> Result<Backend> {
-    match backend {
-        NRPRACH_BACKEND_AUTO => Ok(Backend::best()),
-        _ => Backend::ALL.get(backend as usize - 1).copied().ok_or_else(|| {
-            error!(
-                InvalidArgument,
-                "backend is {backend}, but must be NRPRACH_BACKEND_AUTO, _SCALAR, _AVX2, _AVX512 or _NEON (0 to 4)"
-            )
-        }),
+    if backend == NRPRACH_BACKEND_AUTO {
+        return Ok(Backend::best());
     }
+    Backend::ALL.iter().copied().find(|&known| backend_to_c(known) == backend).ok_or_else(|| {
+        error!(
+            InvalidArgument,
+            "backend is {backend}, but must be NRPRACH_BACKEND_AUTO, _SCALAR, _AVX2, _AVX512 or _NEON (0 to 4)"
+        )
+    })
 }
 
+/// Spelt out, since a new back end may go anywhere in [`Backend::ALL`], and C's numbers must stay.
 pub(super) fn backend_to_c(backend: Backend) -> nrprach_backend {
-    backend as u32 + 1
+    match backend {
+        Backend::Scalar => NRPRACH_BACKEND_SCALAR,
+        Backend::Avx2 => NRPRACH_BACKEND_AVX2,
+        Backend::Avx512 => NRPRACH_BACKEND_AVX512,
+        Backend::Neon => NRPRACH_BACKEND_NEON,
+    }
 }
 
 /// The back end that `NRPRACH_BACKEND_AUTO` chooses on this CPU.

@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::{
     NRPRACH_AUTO, nrprach_error, nrprach_status, pointer,
     sized::{Versioned, unless_auto},
-    status::guard,
+    status::{answer, guard},
 };
 use crate::{
     Cell, Format, RestrictedSet,
@@ -171,13 +171,7 @@ pub unsafe extern "C" fn nrprach_cell_n_cs(
     error: *mut nrprach_error,
 ) -> nrprach_status {
     // SAFETY: the caller promises valid pointers.
-    unsafe {
-        guard(error, || {
-            let cell = cell_from_c(cell)?;
-            pointer::result("n_cs", n_cs)?.write(cell.n_cs());
-            Ok(())
-        })
-    }
+    unsafe { answer(("n_cs", n_cs), error, || Ok(cell_from_c(cell)?.n_cs())) }
 }
 
 /// Gives the root `u` and the cyclic shift C_v of preamble `index`, from 0 to 63.

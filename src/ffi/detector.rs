@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use libc::c_char;
 
 use super::{
-    NRPRACH_AUTO, NRPRACH_BACKEND_AUTO,
+    NRPRACH_AUTO, NRPRACH_AUTO_REAL, NRPRACH_BACKEND_AUTO,
     backend::{backend_from_c, backend_to_c},
     cell::cell_from_c,
     handle::{Handle, Opaque, opaque},
@@ -16,9 +16,6 @@ use super::{
     status::guard,
 };
 use crate::{Detector, DetectorOptions, error::Result};
-
-/// Lets the library choose the value of a real field that cannot be negative.
-pub const NRPRACH_AUTO_REAL: f64 = -1.0;
 
 /// Settings of a detector.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]

@@ -28,7 +28,7 @@ pub use pointer::nrprach_cf32;
 pub use report::*;
 pub use samples::*;
 pub use schedule::*;
-pub use sized::NRPRACH_AUTO;
+pub use sized::{NRPRACH_AUTO, NRPRACH_AUTO_REAL};
 pub use status::*;
 pub use transform::*;
 pub use waveform::*;

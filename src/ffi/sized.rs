@@ -8,6 +8,9 @@ use crate::error::{Result, ensure};
 /// `UINT32_MAX`: lets the library choose the value of an integer field.
 pub const NRPRACH_AUTO: u32 = 0xffff_ffff;
 
+/// Lets the library choose the value of a real field that cannot be negative.
+pub const NRPRACH_AUTO_REAL: f64 = -1.0;
+
 /// The value of an integer field, unless it is `NRPRACH_AUTO`.
 pub(super) fn unless_auto(value: u32) -> Option<u32> {
     (value != NRPRACH_AUTO).then_some(value)

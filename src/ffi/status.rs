@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use libc::c_char;
 
+use super::pointer;
 use crate::error::{Error, ErrorKind, MESSAGE_CAPACITY, Result, error};
 
 /// `NRPRACH_OK`, or the class of a failure. Later versions may add classes.
@@ -79,6 +80,25 @@ pub(super) unsafe fn guard(
     }));
     // SAFETY: passed on from the caller.
     outcome.unwrap_or_else(|_| unsafe { report(error, &error!(Internal, "nrprach panicked")) })
+}
+
+/// The body of a function that computes one value.
+///
+/// # Safety
+/// `out` and `error` are each null or valid for writes.
+pub(super) unsafe fn answer<T>(
+    (name, out): (&str, *mut T),
+    error: *mut nrprach_error,
+    value: impl FnOnce() -> Result<T>,
+) -> nrprach_status {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        guard(error, || {
+            let value = value()?;
+            pointer::result(name, out)?.write(value);
+            Ok(())
+        })
+    }
 }
 
 /// # Safety

@@ -39,6 +39,49 @@ unsafe fn buffers<'a, T: bytemuck::Pod>(
     }
 }
 
+/// The body of a DFT call, which takes the second method if the two buffers are one.
+///
+/// # Safety
+/// As for [`Opaque::call`] and [`buffers`].
+#[inline]
+unsafe fn transform(
+    dft: *mut nrprach_dft,
+    (input, output, len): (*const nrprach_cf32, *mut nrprach_cf32, usize),
+    apart: impl FnOnce(&mut Dft, &[Complex32], &mut [Complex32]) -> Result<()>,
+    in_place: impl FnOnce(&mut Dft, &mut [Complex32]) -> Result<()>,
+) -> nrprach_status {
+    // SAFETY: passed on from the caller. One buffer gives one slice only.
+    unsafe {
+        Opaque::call(dft, |dft| {
+            if input == output {
+                return in_place(dft, pointer::output("output", output.cast(), len)?);
+            }
+            let (input, output) = buffers((input, len), ("output", output.cast(), len))?;
+            apart(dft, input, output)
+        })
+    }
+}
+
+/// The body of a correlator's call.
+///
+/// # Safety
+/// As for [`Opaque::call`] and [`buffers`].
+#[inline]
+unsafe fn correlate<T: bytemuck::Pod>(
+    correlator: *mut nrprach_correlator,
+    input: (*const nrprach_cf32, usize),
+    output: (&str, *mut T, usize),
+    method: impl FnOnce(&mut Correlator, &[Complex32], &mut [T]) -> Result<()>,
+) -> nrprach_status {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        Opaque::call(correlator, |correlator| {
+            let (input, output) = buffers(input, output)?;
+            method(correlator, input, output)
+        })
+    }
+}
+
 /// Plans sequences of a length L of 139, 571, 839 or 1151.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrprach_zc_new(
@@ -151,15 +194,7 @@ pub unsafe extern "C" fn nrprach_dft_forward(
     len: usize,
 ) -> nrprach_status {
     // SAFETY: the caller promises a live handle and valid buffers.
-    unsafe {
-        Opaque::call(dft, |dft| {
-            if input == output {
-                return dft.forward_in_place(pointer::output("output", output.cast(), len)?);
-            }
-            let (input, output) = buffers((input, len), ("output", output.cast(), len))?;
-            dft.forward(input, output)
-        })
-    }
+    unsafe { transform(dft, (input, output, len), Dft::forward, Dft::forward_in_place) }
 }
 
 /// As `nrprach_dft_forward`, with exp(+j 2 pi n k / L). It does not divide by L.
@@ -171,15 +206,7 @@ pub unsafe extern "C" fn nrprach_dft_inverse(
     len: usize,
 ) -> nrprach_status {
     // SAFETY: the caller promises a live handle and valid buffers.
-    unsafe {
-        Opaque::call(dft, |dft| {
-            if input == output {
-                return dft.inverse_in_place(pointer::output("output", output.cast(), len)?);
-            }
-            let (input, output) = buffers((input, len), ("output", output.cast(), len))?;
-            dft.inverse(input, output)
-        })
-    }
+    unsafe { transform(dft, (input, output, len), Dft::inverse, Dft::inverse_in_place) }
 }
 
 /// Plans correlations of a length L with 1 to L - 1 roots, given as values of u.
@@ -248,13 +275,9 @@ pub unsafe extern "C" fn nrprach_correlate(
     lags: *mut nrprach_cf32,
     lags_len: usize,
 ) -> nrprach_status {
+    let (input, output) = ((input, input_len), ("lags", lags.cast(), lags_len));
     // SAFETY: the caller promises a live handle and valid buffers.
-    unsafe {
-        Opaque::call(correlator, |correlator| {
-            let (input, lags) = buffers((input, input_len), ("lags", lags.cast(), lags_len))?;
-            correlator.correlate(input, lags)
-        })
-    }
+    unsafe { correlate(correlator, input, output, Correlator::correlate) }
 }
 
 /// As `nrprach_correlate`, from L time samples.
@@ -266,13 +289,9 @@ pub unsafe extern "C" fn nrprach_correlate_time(
     lags: *mut nrprach_cf32,
     lags_len: usize,
 ) -> nrprach_status {
+    let (input, output) = ((input, input_len), ("lags", lags.cast(), lags_len));
     // SAFETY: the caller promises a live handle and valid buffers.
-    unsafe {
-        Opaque::call(correlator, |correlator| {
-            let (input, lags) = buffers((input, input_len), ("lags", lags.cast(), lags_len))?;
-            correlator.correlate_time(input, lags)
-        })
-    }
+    unsafe { correlate(correlator, input, output, Correlator::correlate_time) }
 }
 
 /// From one spectrum of L values per port, writes for each root in turn the N values
@@ -285,13 +304,9 @@ pub unsafe extern "C" fn nrprach_power_profile(
     power: *mut f32,
     power_len: usize,
 ) -> nrprach_status {
+    let (input, output) = ((input, input_len), ("power", power, power_len));
     // SAFETY: the caller promises a live handle and valid buffers.
-    unsafe {
-        Opaque::call(correlator, |correlator| {
-            let (input, power) = buffers((input, input_len), ("power", power, power_len))?;
-            correlator.power_profile(input, power)
-        })
-    }
+    unsafe { correlate(correlator, input, output, Correlator::power_profile) }
 }
 
 /// As `nrprach_power_profile`, from L time samples per port.
@@ -303,11 +318,7 @@ pub unsafe extern "C" fn nrprach_power_profile_time(
     power: *mut f32,
     power_len: usize,
 ) -> nrprach_status {
+    let (input, output) = ((input, input_len), ("power", power, power_len));
     // SAFETY: the caller promises a live handle and valid buffers.
-    unsafe {
-        Opaque::call(correlator, |correlator| {
-            let (input, power) = buffers((input, input_len), ("power", power, power_len))?;
-            correlator.power_profile_time(input, power)
-        })
-    }
+    unsafe { correlate(correlator, input, output, Correlator::power_profile_time) }
 }

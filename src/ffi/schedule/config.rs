@@ -7,11 +7,10 @@ use crate::{
     error::{Result, ensure, error},
     ffi::{
         NRPRACH_AUTO,
-        access::answer,
         cell::restricted_set_from_c,
         nrprach_error, nrprach_restricted_set, nrprach_status,
         sized::{Versioned, unless_auto},
-        status::guard,
+        status::{answer, guard},
     },
     schedule::{
         Carrier, MAX_FDM, Partition, Schedule, SsbBurst, SsbCase, Tdd, TddPattern, sib1_bitmap,

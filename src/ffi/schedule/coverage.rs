@@ -3,8 +3,9 @@
 use crate::{
     error::ensure,
     ffi::{
-        access::answer, cell::cell_from_c, nrprach_cell, nrprach_error, nrprach_status, pointer,
-        status::guard,
+        cell::cell_from_c,
+        nrprach_cell, nrprach_error, nrprach_status, pointer,
+        status::{answer, guard},
     },
     schedule::Coverage,
 };

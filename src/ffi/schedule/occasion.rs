@@ -5,8 +5,10 @@ use bytemuck::{Pod, Zeroable};
 use crate::{
     error::{Result, error},
     ffi::{
-        access::answer, cell::format_to_c, nrprach_error, nrprach_format, nrprach_status,
-        sized::Versioned, status::guard,
+        cell::format_to_c,
+        nrprach_error, nrprach_format, nrprach_status,
+        sized::Versioned,
+        status::{answer, guard},
     },
     schedule::{Occasion, Schedule, Time, Validity},
 };
