@@ -47,7 +47,7 @@ const LIGHT_M_PER_S: f64 = 299_792_458.0;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Draw each hit's delay profile and spectrum, as NAME.svg, NAME-2.svg and so on
-    #[arg(long, value_name = "NAME.svg")]
+    #[arg(long, visible_alias = "svg", value_name = "NAME.svg")]
     plot: Option<PathBuf>,
     /// The most hits to draw
     #[arg(long, value_name = "N", default_value_t = 100)]

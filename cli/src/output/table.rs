@@ -21,6 +21,10 @@ impl Column {
     fn show(&self, cell: &Value) -> String {
         match cell {
             Value::Null => "-".into(),
+            Value::Array(items) if items.is_empty() => "-".into(),
+            Value::Array(items) => {
+                items.iter().map(|item| self.show(item)).collect::<Vec<_>>().join(",")
+            }
             Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
             Value::String(text) => printable(text),
             Value::Number(number) if number.is_f64() => {

@@ -164,7 +164,7 @@ impl Scanner<'_> {
                     10.0 * burst.power.log10(),
                     burst.correlation,
                     verdict.index,
-                    Some(verdict.disagreements.join(",")).filter(|all| !all.is_empty()),
+                    verdict.disagreements,
                 ]
             });
             let rows = rows.collect();

@@ -110,6 +110,8 @@ fn it_says_what_disagrees_and_its_advice_works() {
     ] {
         let result = folder.json(&format!("nrprach scan {file}.ci16 {cell}"));
         assert_eq!(kinds(&result), json!([kind]), "{result}");
+        let own = if kind == "byte-order" { json!([]) } else { json!([kind]) };
+        assert_eq!(result["bursts"][0]["disagrees"], own, "{result}");
         assert!(result["findings"][0]["message"].to_string().contains(advice), "{result}");
         if file != "a" {
             let detected = folder.json(&format!("nrprach detect {file}.ci16 {cell} {advice}"));
