@@ -25,12 +25,25 @@ pub enum ErrorKind {
     /// The request exceeds what the plan was created for.
     Capacity,
     /// A required pointer is null. Only the C interface reports this.
+    #[doc(hidden)]
     NullPointer,
     /// The library has a bug. Only the C interface reports this.
+    #[doc(hidden)]
     Internal,
 }
 
 /// Why a call was refused: a kind, and a sentence that names the field and its allowed values.
+///
+/// The sentence lies inline, so that a refusal does not allocate. Clippy's `result_large_err`
+/// objects to that size. Match on the kind: a later version may reword the sentence.
+///
+/// ```
+/// use nrprach::{Cell, ErrorKind, Format};
+///
+/// let error = Cell::builder(Format::F0).zcz(16).build().unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::InvalidArgument);
+/// assert_eq!(error.message(), "zcz is 16, but format 0 (unrestricted) allows 0 to 15");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,

@@ -10,17 +10,31 @@
 //! | Run the kernels alone | [`ZadoffChu`], [`Dft`] and [`Correlator`] |
 //!
 //! Plan once, run many times: a plan owns its [`Backend`], tables and scratch, and its
-//! processing calls never allocate, lock or make a system call.
+//! processing calls never allocate, lock or make a system call. Plans are `Send`, so give
+//! each thread its own.
+//!
+//! A name ends in its unit: `_s`, `_hz`, `_db`, `_bytes`. L is the sequence length, a *lag* is
+//! 1 / (L·Δf), and a *port* is one receive antenna or beam. [`Complex32`] is num-complex 0.4's.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `mac` | Preamble power, backoff and the response PDU, in [`access`] |
+//! | `sim` | The `sim` module: channels, scenes and the test points of TS 38.104 |
+
+#![warn(missing_debug_implementations, unsafe_code)]
 
 pub mod access;
 mod detect;
 mod error;
+// Public for the tests only. It is no part of the Rust interface, and may change in any release.
 #[doc(hidden)]
+#[allow(missing_debug_implementations, unsafe_code)]
 pub mod ffi;
 mod kernel;
 pub mod schedule;
 #[cfg(feature = "sim")]
 pub mod sim;
+#[allow(unsafe_code)]
 mod simd;
 mod spec;
 mod transform;

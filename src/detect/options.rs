@@ -1,24 +1,44 @@
 //! What a caller can choose about detection.
 
+use std::fmt;
+
+use super::Detector;
 use crate::{
     error::{Result, ensure},
     simd::Backend,
-    spec::PREAMBLE_COUNT,
+    spec::{Cell, PREAMBLE_COUNT, RestrictedSet},
 };
 
 /// The most ports that one detector combines.
 pub(super) const MAX_PORTS: usize = 64;
 
-/// Settings of a [`Detector`](super::Detector). Start from `default()` and set fields.
+/// Settings of a [`Detector`]. Start from `default()` and set fields.
+///
+/// ```
+/// use nrprach::{Cell, Detector, DetectorOptions, Format};
+///
+/// let mut options = DetectorOptions::default();
+/// options.max_ports = 8;
+/// options.max_length = Some(839); // Leaves room for cells with long formats.
+/// let short = Cell::builder(Format::B4).scs_hz(30_000).build()?;
+/// let mut detector = Detector::new(&short, &options)?;
+/// detector.set_cell(&Cell::builder(Format::F0).build()?)?;
+///
+/// options.max_ports = 16;
+/// let refusal = detector.configure(&short, &options).unwrap_err();
+/// assert_eq!(refusal.kind(), nrprach::ErrorKind::Capacity);
+/// # Ok::<(), nrprach::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DetectorOptions {
     /// Fixed when the detector is made. The default is the best that the CPU has.
     pub backend: Backend,
-    /// The most ports of any call, from 1 to 64. Fixed when the detector is made. Default 4.
+    /// The most ports of any call, from 1 to 64. It can never exceed the value that the
+    /// detector was made with. Default 4.
     pub max_ports: usize,
-    /// The greatest L of any cell that it will serve. Fixed when the detector is made.
-    /// The default is the first cell's.
+    /// The greatest L of any cell that it will serve. It can never exceed the value that the
+    /// detector was made with. The default is the first cell's.
     pub max_length: Option<usize>,
     /// The share of noise-only occasions that may report anything, from 1e-9 to 0.1.
     /// Default 0.001.
@@ -62,6 +82,16 @@ impl Default for DetectorOptions {
 }
 
 impl DetectorOptions {
+    /// What [`max_freq_offset_hz`](Self::max_freq_offset_hz) is in a cell, unless it is set.
+    pub fn default_max_freq_offset_hz(cell: &Cell) -> f64 {
+        match cell.restricted_set() {
+            RestrictedSet::Unrestricted if cell.scs_hz() <= 30_000 => 400.0,
+            RestrictedSet::Unrestricted => 4000.0,
+            RestrictedSet::TypeA => 1340.0,
+            RestrictedSet::TypeB => 2334.0,
+        }
+    }
+
     /// Checks the fields whose range is the same for every cell.
     pub(super) fn check(&self) -> Result<()> {
         let Self { max_ports, false_alarm_rate: rate, first_preamble: first, work_limit, .. } =
@@ -93,5 +123,15 @@ impl DetectorOptions {
             "work_limit is {work_limit:?}, but must be 0 to 1000"
         );
         Ok(())
+    }
+}
+
+/// Shows what the caller chose, and leaves out the tables and the scratch.
+impl fmt::Debug for Detector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Detector")
+            .field("cell", self.cell())
+            .field("options", self.options())
+            .finish_non_exhaustive()
     }
 }

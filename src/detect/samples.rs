@@ -1,5 +1,7 @@
 //! Where an occasion's subcarriers lie, and in which format.
 
+use std::fmt;
+
 use num_complex::Complex32;
 
 use crate::{
@@ -58,6 +60,8 @@ enum Source<'a> {
 
 /// One occasion in the frequency domain, read in place: for each port and repetition,
 /// a *symbol* that holds the L subcarriers. No byte after a symbol's last subcarrier is read.
+///
+/// It is a cheap view, and neither `Send` nor `Sync`: make it on the thread that detects.
 ///
 /// ```
 /// use nrprach::{Cell, Detector, DetectorOptions, Format, SampleFormat, Samples};
@@ -234,6 +238,16 @@ impl<'a> Samples<'a> {
         present.then_some(()).ok_or_else(|| {
             error!(InvalidArgument, "every symbol is missing, but at least one must be present")
         })
+    }
+}
+
+impl fmt::Debug for Samples<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Samples")
+            .field("format", &self.format)
+            .field("ports", &self.ports)
+            .field("repetitions", &self.repetitions)
+            .finish_non_exhaustive()
     }
 }
 

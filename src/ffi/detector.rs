@@ -25,10 +25,11 @@ pub struct nrprach_options {
     pub size: u32,
     /// Fixed when the detector is made. The default is `NRPRACH_BACKEND_AUTO`.
     pub backend: nrprach_backend,
-    /// The most ports of any call, from 1 to 64. Fixed when the detector is made. Default 4.
+    /// The most ports of any call, from 1 to 64. It can never exceed the value that the
+    /// detector was made with. Default 4.
     pub max_ports: u32,
-    /// The greatest L of any cell that it will serve. Fixed when the detector is made.
-    /// The default, `NRPRACH_AUTO`, is the first cell's.
+    /// The greatest L of any cell that it will serve. It can never exceed the value that the
+    /// detector was made with. The default, `NRPRACH_AUTO`, is the first cell's.
     pub max_length: u32,
     /// The first preamble index to search. Default 0.
     pub first_preamble: u32,

@@ -27,7 +27,8 @@ pub const NRPRACH_SAMPLES_BFP: nrprach_sample_format = 4;
 
 /// One occasion in the frequency domain, read in place at any alignment: for each port and
 /// repetition, a symbol that holds the L subcarriers. The defaults describe packed cf32,
-/// as `[port][repetition][L]`. Set either `data` or `symbols`.
+/// as `[port][repetition][L]`. Set either `data` or `symbols`. Spare bytes are no error, so set
+/// `ports` and `repetitions` too: they are not inferred from `bytes` or from the cell.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct nrprach_samples {

@@ -15,6 +15,8 @@ pub enum Channel {
     /// One static path, with phase zero on every port.
     InPhase,
     /// Rayleigh taps with the classical Doppler spectrum, independent on each port.
+    /// [`Profile::with_doppler_hz`] makes one.
+    #[non_exhaustive]
     Fading {
         /// The delays and mean powers of the taps.
         profile: Profile,

@@ -3,7 +3,7 @@
 
 mod cell;
 mod format;
-mod roots;
+pub(crate) mod roots;
 mod shifts;
 pub(crate) mod time;
 mod zones;

@@ -49,7 +49,7 @@ const EVEN_ROOTS_839: [u16; 419] = [
 ];
 
 /// The root u at a logical index, which wraps from `length - 2` to 0.
-pub(super) fn root(length: u32, logical_index: u32) -> u32 {
+pub(crate) fn root(length: u32, logical_index: u32) -> u32 {
     let index = logical_index % (length - 1);
     let even = match length {
         839 => u32::from(EVEN_ROOTS_839[index as usize / 2]),

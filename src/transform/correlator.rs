@@ -79,7 +79,7 @@ impl Correlator {
         })
     }
 
-    /// L.
+    /// The sequence length L.
     pub fn length(&self) -> usize {
         self.length.get()
     }

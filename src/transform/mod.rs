@@ -8,7 +8,25 @@ pub use correlator::Correlator;
 pub use dft::Dft;
 pub use zadoff_chu::ZadoffChu;
 
+use std::fmt;
+
 use crate::error::{Result, ensure};
+
+/// Shows what a plan was made for, and leaves out its tables.
+macro_rules! debug_plans {
+    ($($plan:ident),+) => {$(
+        impl fmt::Debug for $plan {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_struct(stringify!($plan))
+                    .field("length", &self.length())
+                    .field("backend", &self.backend())
+                    .finish_non_exhaustive()
+            }
+        }
+    )+};
+}
+
+debug_plans!(Correlator, Dft, ZadoffChu);
 
 fn check_root(name: &str, u: u32, length: usize) -> Result<()> {
     ensure!(

@@ -35,7 +35,7 @@ impl ZadoffChu {
         Ok(Self { length, backend, chirps: Chirps::new(Isa::new(backend)?, Length::new(length)?) })
     }
 
-    /// L.
+    /// The sequence length L.
     pub fn length(&self) -> usize {
         self.length
     }

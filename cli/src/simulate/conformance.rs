@@ -5,7 +5,7 @@ use std::{fs::File, io::Read, path::Path};
 use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
 use nrprach::{
-    DetectorOptions, RestrictedSet,
+    DetectorOptions,
     sim::conformance::{TestPoint, points},
 };
 use rayon::prelude::*;
@@ -56,12 +56,7 @@ struct Outcome {
 
 /// The defaults, widened to the point's ports and frequency offset.
 fn options(point: &TestPoint) -> DetectorOptions {
-    let default_hz = match point.cell.restricted_set() {
-        RestrictedSet::TypeA => 1340.0,
-        RestrictedSet::TypeB => 2334.0,
-        _ if point.cell.scs_hz() <= 30_000 => 400.0,
-        _ => 4000.0,
-    };
+    let default_hz = DetectorOptions::default_max_freq_offset_hz(&point.cell);
     let mut options = DetectorOptions::default();
     options.max_ports = point.ports;
     options.max_freq_offset_hz = Some(point.freq_offset_hz).filter(|&hz| hz > default_hz);

@@ -2,6 +2,18 @@
 
 use nrprach::{Backend, Cell, Complex32, Detector, DetectorOptions, Format, Samples, ZadoffChu};
 
+/// A dependent can keep a plan in a struct that derives `Debug`, and move it to its thread.
+const _: () = {
+    const fn is_plan<T: Send + std::fmt::Debug>() {}
+    is_plan::<Detector>();
+    is_plan::<ZadoffChu>();
+    is_plan::<nrprach::Dft>();
+    is_plan::<nrprach::Correlator>();
+    is_plan::<nrprach::waveform::Modulator>();
+    is_plan::<nrprach::waveform::Demodulator>();
+    is_plan::<nrprach::schedule::Schedule>();
+};
+
 /// The indices that are detected when preamble `index` is sent.
 pub fn round_trip(index: usize) -> nrprach::Result<Vec<usize>> {
     let cell = Cell::builder(Format::F0).zcz(8).build()?;
