@@ -241,6 +241,18 @@ impl Resolver<'_> {
         Ok(Setup { schedule: Some(schedule), has_valid_occasions, freq_start, ..rest })
     }
 
+    /// A format alone. A table or a band still decides the default spacing.
+    fn unscheduled(mut self, format: Given<Format>) -> Result<Setup> {
+        let format = self.used.shown("format", format, |format| json!(format.name()));
+        let has_spectrum = self.given.spectrum.is_some() || self.given.band.is_some();
+        let is_fr2 = has_spectrum && bands::is_fr2(self.spectrum()?);
+        if let Some(size) = self.given.carrier_prbs.take().or(self.given.bandwidth_mhz.take()) {
+            self.console.warn(format!("{} has no effect with --format", size.source));
+        }
+        let (cell, carrier_scs_hz) = self.cell(format, is_fr2)?;
+        Ok(self.finish(cell, carrier_scs_hz))
+    }
+
     fn finish(self, cell: Cell, carrier_scs_hz: u32) -> Setup {
         let Self { given, mut used, .. } = self;
         let mut note = |name, given: Option<_>| given.map(|given| used.number(name, given));
@@ -262,11 +274,11 @@ impl Resolver<'_> {
 impl Setup {
     pub fn new(mut given: Settings, console: &Console) -> Result<Self> {
         let format = given.format.take();
-        let mut resolver = Resolver { given, used: Used::default(), console };
-        let Some(format) = format else { return resolver.scheduled() };
-        let format = resolver.used.shown("format", format, |format| json!(format.name()));
-        let (cell, carrier_scs_hz) = resolver.cell(format, false)?;
-        Ok(resolver.finish(cell, carrier_scs_hz))
+        let resolver = Resolver { given, used: Used::default(), console };
+        match format {
+            Some(format) => resolver.unscheduled(format),
+            None => resolver.scheduled(),
+        }
     }
 
     /// The cell of each format in use.

@@ -86,15 +86,35 @@ pub struct DetectorFlags {
     work_limit: f64,
 }
 
+/// The library's names for the options, and their flags.
+const OPTION_FLAGS: &[(&str, &str)] = &[
+    ("false_alarm_rate", "--false-alarm-rate"),
+    ("max_freq_offset_hz", "--max-freq-offset-hz"),
+    ("early_margin_s", "--early-margin-us"),
+    ("work_limit", "--work-limit"),
+];
+
 impl DetectorFlags {
-    pub fn options(&self, ports: usize, usual_false_alarm_rate: f64) -> DetectorOptions {
+    /// Options that the cell allows. A refusal names the flag.
+    pub fn options(
+        &self,
+        cell: &Cell,
+        ports: usize,
+        usual_false_alarm_rate: f64,
+    ) -> Result<DetectorOptions> {
         let mut options = DetectorOptions::default();
         options.max_ports = ports;
         options.false_alarm_rate = self.false_alarm_rate.unwrap_or(usual_false_alarm_rate);
         options.max_freq_offset_hz = self.max_freq_offset_hz;
         options.early_margin_s = self.early_margin_us.map(|us| us / 1e6);
         options.work_limit = self.work_limit;
-        options
+        Detector::check(cell, &options).map_err(|error| {
+            match OPTION_FLAGS.iter().find(|(name, _)| error.message().starts_with(name)) {
+                Some((_, flag)) => anyhow!("{flag}: {error}"),
+                None => error.into(),
+            }
+        })?;
+        Ok(options)
     }
 }
 
@@ -247,8 +267,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         let (walk, input) = Walk::open(arguments, &setup, console)?;
         (Box::new(walk), input)
     };
-    let options = arguments.detector.options(input.max_ports(), FALSE_ALARM_RATE);
-    Detector::check(&setup.cell, &options)?;
+    let options = arguments.detector.options(&setup.cell, input.max_ports(), FALSE_ALARM_RATE)?;
     let recipe =
         Recipe { cell: setup.cell, options, input, keeps_samples: arguments.plot.is_some() };
     let gallery =

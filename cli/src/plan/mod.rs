@@ -214,6 +214,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         object["occasions"] = occasions.json();
         if let Some(plot) = plot {
             plot.write(&picture::draw(schedule, &pattern, placed.is_ok())?)?;
+            if plot.is_stdout() {
+                return Ok(());
+            }
         }
     }
     object["settings"] = setup.table().json();

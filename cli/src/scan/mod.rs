@@ -207,10 +207,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let Scanner { listing, doctor, .. } = scanner;
     let seconds = outcome.as_ref().map_or(0.0, |&samples| samples as f64 / f64::from(rate_hz));
     let (findings, limits) = (doctor.findings(), doctor.limits(listing.count));
+    let (format, length, scs_hz) = (setup.cell.format(), setup.cell.length(), setup.cell.scs_hz());
     let mut text = format!(
-        "{} of format {} in {seconds:.6} s\n",
+        "{} of format {format}, with {length} subcarriers of {} kHz, in {seconds:.6} s\n",
         counted(listing.count, "burst"),
-        setup.cell.format()
+        f64::from(scs_hz) / 1e3
     );
     if listing.count > 0 && findings.is_empty() && setup.schedule.is_some() {
         text += "Nothing disagrees with the configuration.\n";
@@ -220,7 +221,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let findings = findings
         .iter()
         .map(|f| json!({ "kind": f.kind, "bursts": f.bursts, "message": f.message }));
-    let summary =
-        json!({ "duration_s": seconds, "findings": findings.collect::<Vec<_>>(), "notes": limits });
+    let summary = json!({
+        "format": format.name(),
+        "length": length,
+        "scs_hz": scs_hz,
+        "duration_s": seconds,
+        "findings": findings.collect::<Vec<_>>(),
+        "notes": limits,
+    });
     listing.finish(outcome.map(drop), &text, summary)
 }

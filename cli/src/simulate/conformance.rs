@@ -175,6 +175,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         ))?;
     }
     let printed = match console.json {
+        _ if target.as_ref().is_some_and(Target::is_stdout) => Ok(()),
         true => console.print_json(json!({
             "trials": trials,
             "seed": seed,

@@ -130,7 +130,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let setup = arguments.cell.setup(console)?;
     setup.note_defaults(console);
     let (cell, ports, channel) = (setup.cell, setup.antennas, conditions.channel);
-    let options = arguments.detector.options(ports, DetectorOptions::default().false_alarm_rate);
+    let usual_rate = DetectorOptions::default().false_alarm_rate;
+    let options = arguments.detector.options(&cell, ports, usual_rate)?;
     let snrs_db = conditions
         .snr_db
         .clone()

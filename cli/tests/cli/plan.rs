@@ -91,3 +91,17 @@ fn bad_cells_name_the_cause() {
         folder.refuses(&format!("nrprach plan {flags}"), cause);
     }
 }
+
+#[test]
+fn a_format_alone_ignores_no_flag_silently() {
+    let folder = Folder::new();
+    assert_eq!(folder.json("nrprach plan --format B4 --band n257")["scs_hz"], 120_000);
+    folder.refuses("nrprach plan --format B4 --band n4", "give --table");
+    assert_warns(&folder.json("nrprach plan --format B4 --bandwidth 20"), "--bandwidth has no");
+}
+
+#[test]
+fn a_plot_on_standard_output_stands_alone() {
+    let svg = Folder::new().ok(&format!("nrprach plan {LONG} --plot - --json"));
+    assert!(svg.trim_end().ends_with("</svg>"), "{svg}");
+}

@@ -30,7 +30,9 @@ fn it_finds_what_was_sent_from_the_format_alone() {
         );
         let scs_hz = if blind.contains("30") { 30e3 } else { 1250.0 };
         let sent = folder.json(&generate)["preambles"].clone();
-        let found = folder.json(&format!("nrprach scan a {blind}"))["bursts"].clone();
+        let result = folder.json(&format!("nrprach scan a {blind}"));
+        assert_near(&result["scs_hz"], scs_hz, 0.0);
+        let found = &result["bursts"];
         assert_eq!(
             found.as_array().unwrap().len(),
             sent.as_array().unwrap().len(),

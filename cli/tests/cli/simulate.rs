@@ -48,3 +48,12 @@ fn the_conformance_table_is_repeatable_and_decides_the_exit_status() {
     folder.refuses("nrprach simulate --conformance --output notes.md", "notes.md exists");
     folder.refuses("nrprach simulate --conformance --zcz 1", "cannot be used with");
 }
+
+#[test]
+fn a_refused_option_names_its_flag() {
+    for flag in ["--false-alarm-rate", "--max-freq-offset-hz", "--early-margin-us", "--work-limit"]
+    {
+        Folder::new()
+            .refuses(&format!("nrprach simulate --format 0 {flag} 5000"), &format!("{flag}: "));
+    }
+}
