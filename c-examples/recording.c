@@ -116,7 +116,7 @@ int main(int argc, char **argv) {
     fail(path, error.message);
 
   size_t samples_len, subcarriers_len;
-  if (nrprach_demodulator_lengths(demodulator, &placement, &samples_len, &subcarriers_len) != NRPRACH_OK)
+  if (nrprach_demodulator_buffer_lens(demodulator, &placement, &samples_len, &subcarriers_len) != NRPRACH_OK)
     fail(path, nrprach_demodulator_error(demodulator));
   size_t size = integers ? sizeof(nrprach_ci16) : sizeof(nrprach_cf32);
   void *samples = read_samples(path, size, start, samples_len);

@@ -407,7 +407,7 @@ typedef struct nrprach_schedule_config {
    */
   uint32_t size;
   /**
-   * The default is `NRPRACH_FR1_PAIRED`.
+   * Selects the configuration table. The default is `NRPRACH_FR1_PAIRED`.
    */
   nrprach_spectrum spectrum;
   /**
@@ -459,7 +459,7 @@ typedef struct nrprach_schedule_config {
    */
   uint32_t bwp_start_rb;
   /**
-   * The default, `NRPRACH_AUTO`, is the rest of the carrier.
+   * Its size. The default, `NRPRACH_AUTO`, is the rest of the carrier.
    */
   uint32_t bwp_size_rb;
   /**
@@ -488,8 +488,9 @@ typedef struct nrprach_schedule_config {
    */
   uint32_t rb_set_starts[8];
   /**
-   * prach-ConfigurationPeriodScaling-IAB. The `iab_` fields are `NRPRACH_AUTO` by default,
-   * and setting any makes this an IAB-MT's schedule.
+   * prach-ConfigurationPeriodScaling-IAB: 1, 2, 4 and so on, for a period of up to 640 ms.
+   * The `iab_` fields are `NRPRACH_AUTO` by default, and setting any makes this an
+   * IAB-MT's schedule.
    */
   uint32_t iab_scaling;
   /**
@@ -509,7 +510,7 @@ typedef struct nrprach_schedule_config {
    */
   struct nrprach_tdd_pattern tdd_pattern1;
   /**
-   * pattern2.
+   * pattern2, which follows it.
    */
   struct nrprach_tdd_pattern tdd_pattern2;
   /**
@@ -521,7 +522,7 @@ typedef struct nrprach_schedule_config {
    */
   uint32_t ssb_l_max;
   /**
-   * Must be set with `ssb_bitmap`. The default is `NRPRACH_AUTO`.
+   * The SSBs' pattern. The default, `NRPRACH_AUTO`, serves only while `ssb_bitmap` is 0.
    */
   nrprach_ssb_case ssb_case;
   /**
@@ -537,11 +538,12 @@ typedef struct nrprach_schedule_config {
    */
   uint32_t contention_preambles;
   /**
-   * 1 (the default), 2, 4, 8 or 16.
+   * The SSBs that share an occasion: 1 (the default), 2, 4, 8 or 16.
    */
   uint32_t ssbs_per_occasion;
   /**
-   * 1 (the default), or 2, 4 or 8 for RRC's oneHalf, oneFourth or oneEighth.
+   * Each SSB's occasions in a row: 1 (the default), or 2, 4 or 8 for RRC's oneHalf,
+   * oneFourth or oneEighth.
    */
   uint32_t occasions_per_ssb;
   /**
@@ -785,7 +787,8 @@ typedef struct nrprach_placement {
    */
   double frequency_shift_hz;
   /**
-   * The place of each occasion's first value, in PRACH subcarriers from 0 Hz.
+   * The place of each occasion's first value, in PRACH subcarriers from 0 Hz, as
+   * `nrprach_cell_first_subcarrier` gives it. The default is 0.
    */
   double first_subcarrier[8];
 } nrprach_placement;
@@ -1388,6 +1391,25 @@ nrprach_status nrprach_schedule_association_period(struct nrprach_schedule *sche
 nrprach_status nrprach_occasion_init(struct nrprach_occasion *occasion, size_t size);
 
 /**
+ * Gives `first_subcarrier` without a schedule: K * k1 + k_bar of TS 38.211 clause 5.3.2, for an
+ * occasion at `first_rb` (FAPI's k1) of a carrier whose middle is at 0 Hz.
+ */
+nrprach_status nrprach_cell_first_subcarrier(const struct nrprach_cell *cell,
+                                             uint32_t carrier_scs_hz,
+                                             uint32_t carrier_size_rb,
+                                             uint32_t first_rb,
+                                             double *first_subcarrier,
+                                             struct nrprach_error *error);
+
+/**
+ * Like `nrprach_fapi_format`, for a sender that knows only its occasion's first symbol, 0 to 13.
+ */
+nrprach_status nrprach_fapi_format_at_symbol(uint32_t prach_format,
+                                             uint32_t first_symbol,
+                                             nrprach_format *format,
+                                             struct nrprach_error *error);
+
+/**
  * Gives a time in samples. Unless that is a whole number, the error says which rates give one.
  */
 nrprach_status nrprach_tc_to_samples(uint32_t tc,
@@ -1413,7 +1435,7 @@ nrprach_status nrprach_schedule_new(const struct nrprach_schedule_config *config
 void nrprach_schedule_free(struct nrprach_schedule *schedule);
 
 /**
- * The sentence that explains the latest call's failure.
+ * The message of the schedule's latest call, valid until its next. Never NULL.
  */
 const char *nrprach_schedule_error(const struct nrprach_schedule *schedule);
 
@@ -1678,10 +1700,10 @@ nrprach_backend nrprach_demodulator_backend(const struct nrprach_demodulator *de
 /**
  * Checks a placement, and gives the least lengths of the buffers of `nrprach_demodulate`.
  */
-nrprach_status nrprach_demodulator_lengths(struct nrprach_demodulator *demodulator,
-                                           const struct nrprach_placement *placement,
-                                           size_t *samples_len,
-                                           size_t *subcarriers_len);
+nrprach_status nrprach_demodulator_buffer_lens(struct nrprach_demodulator *demodulator,
+                                               const struct nrprach_placement *placement,
+                                               size_t *samples_len,
+                                               size_t *subcarriers_len);
 
 /**
  * Writes `[frequency occasion][repetition][L]` to the start of `subcarriers`. A frequency
@@ -1732,11 +1754,18 @@ const char *nrprach_modulator_error(const struct nrprach_modulator *modulator);
 nrprach_backend nrprach_modulator_backend(const struct nrprach_modulator *modulator);
 
 /**
+ * Changes to another cell of the same length and spacing, without allocating. If that fails,
+ * the old one stays.
+ */
+nrprach_status nrprach_modulator_set_cell(struct nrprach_modulator *modulator,
+                                          const struct nrprach_cell *cell);
+
+/**
  * Checks a placement, and gives the least `samples_len` for it, which is where the preamble ends.
  */
-nrprach_status nrprach_modulator_length(struct nrprach_modulator *modulator,
-                                        const struct nrprach_placement *placement,
-                                        size_t *samples_len);
+nrprach_status nrprach_modulator_buffer_len(struct nrprach_modulator *modulator,
+                                            const struct nrprach_placement *placement,
+                                            size_t *samples_len);
 
 /**
  * Sends any L values as `gain` times the signal of TS 38.211 clause 5.3.2.
@@ -1787,6 +1816,18 @@ nrprach_status nrprach_modulate_preamble_i16(struct nrprach_modulator *modulator
  * Fills in the defaults. `size` is `sizeof *placement`.
  */
 nrprach_status nrprach_placement_init(struct nrprach_placement *placement, size_t size);
+
+/**
+ * Sets the times of an initialized placement to a symbol of a PRACH slot, with the 16 kappa
+ * rule, for a buffer that begins with that slot. Both count at the PRACH's spacing, or at
+ * 15 kHz for long formats.
+ */
+nrprach_status nrprach_placement_set_symbol(struct nrprach_placement *placement,
+                                            const struct nrprach_cell *cell,
+                                            uint32_t prach_slot,
+                                            uint32_t first_symbol,
+                                            uint32_t sample_rate_hz,
+                                            struct nrprach_error *error);
 
 /**
  * Sets the times and subcarriers of an initialized placement from an array of 1 to 8

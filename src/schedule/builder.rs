@@ -95,6 +95,8 @@ impl ScheduleBuilder {
 
     /// Makes this an IAB-MT's schedule, with prach-ConfigurationPeriodScaling-IAB,
     /// -FrameOffset-IAB and -SOffset-IAB. Absent fields are 1, 0 and 0.
+    ///
+    /// `scaling` is a power of two that keeps the period within 640 ms.
     pub fn iab(self, scaling: u32, frame_offset: u32, slot_offset: u32) -> Self {
         Self { iab: Some(Iab { scaling, frame_offset, slot_offset }), ..self }
     }

@@ -1,6 +1,6 @@
 //! The uplink carrier, and where occasions lie in it (TS 38.211 clause 5.3.2).
 
-use std::ops::Range;
+use std::{fmt::Display, ops::Range};
 
 use arrayvec::ArrayVec;
 
@@ -14,6 +14,7 @@ use crate::{
 pub(crate) const MAX_FDM: usize = 8;
 const MAX_SIZE_RB: u32 = 275;
 const MAX_OFFSET_RB: u32 = 2199;
+const SPACINGS_HZ: [u32; 6] = [15_000, 30_000, 60_000, 120_000, 480_000, 960_000];
 
 /// Table 6.3.3.2-1: L_RA and Δf_RA, then Δf in kHz, N_RB^RA and k̄ for each spacing of the carrier.
 #[rustfmt::skip]
@@ -52,7 +53,7 @@ fn nominal_rb_sets(scs_hz: u32, size_rb: u32) -> Option<&'static [u32]> {
     })
 }
 
-/// The uplink carrier's resource grid and its bandwidth part (BWP). Building a schedule checks it.
+/// The uplink carrier's resource grid and its bandwidth part (BWP). The calls that use it check it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Carrier {
@@ -133,6 +134,33 @@ impl Carrier {
         self.grid.size_rb
     }
 
+    /// K·k1 + k̄ for an occasion that starts at `first_rb`, counted from the carrier's first RB
+    /// as FAPI's k1 is. This is [`Occasion::first_subcarrier`] without a schedule. Never allocates.
+    ///
+    /// ```
+    /// use nrprach::{Cell, Format, schedule::Carrier};
+    ///
+    /// let cell = Cell::builder(Format::F0).build()?;
+    /// assert_eq!(Carrier::new(30_000, 273).first_subcarrier(&cell, 0)?, -39_311.0);
+    /// # Ok::<(), nrprach::Error>(())
+    /// ```
+    ///
+    /// [`Occasion::first_subcarrier`]: super::Occasion::first_subcarrier
+    pub fn first_subcarrier(&self, cell: &Cell, first_rb: u32) -> Result<f64> {
+        let (size_rb, k_bar) = self.allocation(cell)?;
+        self.check_grids(&SPACINGS_HZ, &"NR")?;
+        let bwp = self.checked_bwp()?;
+        ensure!(
+            first_rb >= bwp.start && first_rb.saturating_add(size_rb) <= bwp.end,
+            InvalidArgument,
+            "first_rb is {first_rb}, but the occasion's {size_rb} RBs must lie within RBs {} to {}",
+            bwp.start,
+            bwp.end - 1
+        );
+        let above_edge_hz = i64::from(k_bar * cell.scs_hz());
+        Ok((self.edge_hz(first_rb) + above_edge_hz) as f64 / f64::from(cell.scs_hz()))
+    }
+
     pub(super) fn mu(&self) -> u32 {
         numerology(self.grid.scs_hz)
     }
@@ -145,9 +173,9 @@ impl Carrier {
         frequency_start_rb: u32,
         fdm: u32,
     ) -> Result<ArrayVec<Band, MAX_FDM>> {
-        self.grid.check("carrier", spectrum)?;
+        self.check_grids(spectrum.carrier_spacings_hz(), &spectrum)?;
         let (size_rb, k_bar) = self.allocation(cell)?;
-        let (bwp, centre_hz) = (self.checked_bwp()?, self.centre_hz(spectrum)?);
+        let bwp = self.checked_bwp()?;
         ensure!(
             [1, 2, 4, 8].contains(&fdm),
             InvalidArgument,
@@ -181,8 +209,7 @@ impl Carrier {
             bwp.len()
         );
         let band = |&first_rb: &u32| {
-            let edge_hz = self.grid.half_rbs_hz(2 * first_rb) - centre_hz;
-            let first_subcarrier_hz = edge_hz + i64::from(k_bar * cell.scs_hz());
+            let first_subcarrier_hz = self.edge_hz(first_rb) + i64::from(k_bar * cell.scs_hz());
             Band { first_rb, size_rb, first_subcarrier_hz }
         };
         Ok(starts.iter().map(band).collect())
@@ -229,10 +256,11 @@ impl Carrier {
         Ok(start..start + size)
     }
 
-    /// The carrier's 0 Hz, above point A.
-    fn centre_hz(&self, spectrum: Spectrum) -> Result<i64> {
+    /// Checks both grids against the spacings that a spectrum allows.
+    fn check_grids(&self, spacings: &[u32], spectrum: &dyn Display) -> Result<()> {
         let widest = self.widest.unwrap_or(self.grid);
-        widest.check("widest", spectrum)?;
+        self.grid.check("carrier", spacings, spectrum)?;
+        widest.check("widest", spacings, spectrum)?;
         ensure!(
             widest.scs_hz > self.scs_hz() || widest == self.grid,
             InvalidArgument,
@@ -240,7 +268,13 @@ impl Carrier {
             widest.scs_hz,
             self.scs_hz()
         );
-        Ok(widest.half_rbs_hz(widest.size_rb))
+        Ok(())
+    }
+
+    /// An RB's first subcarrier, from the carrier's 0 Hz: the middle of the widest grid.
+    fn edge_hz(&self, rb: u32) -> i64 {
+        let widest = self.widest.unwrap_or(self.grid);
+        self.grid.half_rbs_hz(2 * rb) - widest.half_rbs_hz(widest.size_rb)
     }
 
     /// The first RBs of occasions that lie one in each RB set, at the same offset.
@@ -302,9 +336,8 @@ impl Carrier {
 }
 
 impl Grid {
-    fn check(&self, name: &str, spectrum: Spectrum) -> Result<()> {
+    fn check(&self, name: &str, spacings: &[u32], spectrum: &dyn Display) -> Result<()> {
         let Self { scs_hz, offset_rb, size_rb } = *self;
-        let spacings = spectrum.carrier_spacings_hz();
         ensure!(
             spacings.contains(&scs_hz),
             InvalidArgument,

@@ -6,13 +6,13 @@ mod builder;
 mod carrier;
 mod coverage;
 mod mapping;
+mod mixed;
 mod occasion;
 mod partition;
 mod plan;
 mod ssb;
 mod tables;
 mod tdd;
-
 mod timeline;
 mod validity;
 
@@ -23,7 +23,9 @@ pub use carrier::Carrier;
 pub(crate) use carrier::MAX_FDM;
 pub use coverage::Coverage;
 pub use mapping::{Origin, Share};
+pub use mixed::fapi_format_at_symbol;
 pub use occasion::Occasion;
+pub(crate) use occasion::times_at;
 pub use partition::{Partition, Purpose};
 pub use plan::Schedule;
 pub(crate) use ssb::sib1_bitmap;

@@ -5,8 +5,8 @@ use super::{
     carrier::Band,
     mapping::{Mapping, Rank},
     time::{
-        EXTRA_TC, HALF_SUBFRAME_TC, SYMBOLS_PER_SLOT, convert, numerology, symbol_at,
-        symbol_start_tc,
+        EXTRA_TC, HALF_SUBFRAME_TC, SYMBOLS_PER_SLOT, convert, numerology, slots_per_frame,
+        symbol_at, symbol_start_tc,
     },
 };
 use crate::{
@@ -38,6 +38,39 @@ pub struct Occasion {
 /// N_u: all repetitions.
 pub(super) fn sequence_tc(cell: &Cell) -> u32 {
     cell.format().repetitions() as u32 * (Time::TC_PER_SECOND / cell.scs_hz())
+}
+
+/// N_CP,l: the prefix of a preamble that starts at a time in the frame.
+fn prefix_at(cell: &Cell, start_in_frame: Time) -> Time {
+    let (start, nominal) = (start_in_frame.tc(), cell.prefix_tc());
+    let end = start + nominal + sequence_tc(cell);
+    let halves = end.div_ceil(HALF_SUBFRAME_TC) - start.div_ceil(HALF_SUBFRAME_TC);
+    Time::from_tc(if cell.format().is_long() { nominal } else { nominal + halves * EXTRA_TC })
+}
+
+/// When a preamble at a symbol of a PRACH slot starts in that slot, and its prefix.
+pub(crate) fn times_at(cell: &Cell, prach_slot: u32, first_symbol: u32) -> Result<(Time, Time)> {
+    let mu = numerology(cell.scs_hz());
+    ensure!(
+        prach_slot < slots_per_frame(mu),
+        InvalidArgument,
+        "prach_slot is {prach_slot}, but a preamble at {} Hz allows 0 to {}",
+        cell.scs_hz(),
+        slots_per_frame(mu) - 1
+    );
+    check_first_symbol(first_symbol)?;
+    let start_of = |symbol| symbol_start_tc(prach_slot * SYMBOLS_PER_SLOT + symbol, mu);
+    let start_tc = start_of(first_symbol);
+    Ok((Time::from_tc(start_tc - start_of(0)), prefix_at(cell, Time::from_tc(start_tc))))
+}
+
+pub(super) fn check_first_symbol(first_symbol: u32) -> Result<()> {
+    ensure!(
+        first_symbol < SYMBOLS_PER_SLOT,
+        InvalidArgument,
+        "first_symbol is {first_symbol}, but must be 0 to 13"
+    );
+    Ok(())
 }
 
 pub(super) fn no_mapping() -> Error {
@@ -114,10 +147,7 @@ impl Occasion {
 
     /// The cyclic prefix. A short format gets 16κ more for each half subframe that starts within it.
     pub fn prefix(&self) -> Time {
-        let (start, nominal) = (self.start_in_frame().tc(), self.cell.prefix_tc());
-        let end = start + nominal + sequence_tc(&self.cell);
-        let halves = end.div_ceil(HALF_SUBFRAME_TC) - start.div_ceil(HALF_SUBFRAME_TC);
-        Time::from_tc(if self.format().is_long() { nominal } else { nominal + halves * EXTRA_TC })
+        prefix_at(&self.cell, self.start_in_frame())
     }
 
     /// All repetitions of the sequence, N_u.

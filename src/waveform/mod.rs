@@ -17,5 +17,5 @@ mod sampling;
 
 pub use demodulator::{Demodulator, DemodulatorOptions};
 pub use modulator::Modulator;
-pub use placement::{MAX_FREQUENCY_OCCASIONS, Placement};
+pub use placement::Placement;
 pub(crate) use placement::{check_frequency_occasions, check_simultaneous};

@@ -40,6 +40,7 @@ const LEAKAGE: f64 = 2e-6;
 /// ```
 pub struct Modulator {
     isa: Isa,
+    cell: Cell,
     sampling: Sampling,
     band: Band,
     /// Delays the signal, where the prefix ends between two samples.
@@ -58,6 +59,7 @@ impl Modulator {
         let band = Band::new(isa, Direction::Inverse, sampling.period, sampling.length, LEAKAGE);
         Ok(Self {
             isa,
+            cell: *cell,
             sampling,
             band,
             ramp: Phasors::new(sampling.length),
@@ -65,6 +67,24 @@ impl Modulator {
             preambles: cell.preambles(),
             spectrum: vec![Complex32::ONE; sampling.length].into(),
         })
+    }
+
+    /// Changes to another cell of the same length and spacing, in place. If that fails, the
+    /// old one stays. Giving the same again costs a comparison.
+    pub fn set_cell(&mut self, cell: &Cell) -> Result<()> {
+        let (length, scs_hz) = (self.cell.length(), self.cell.scs_hz());
+        ensure!(
+            (cell.length(), cell.scs_hz()) == (length, scs_hz),
+            InvalidArgument,
+            "length is {} and scs_hz is {}, but this modulator was made for {length} and {scs_hz}",
+            cell.length(),
+            cell.scs_hz()
+        );
+        if *cell != self.cell {
+            self.sampling.repetitions = cell.format().repetitions();
+            (self.cell, self.preambles) = (*cell, cell.preambles());
+        }
+        Ok(())
     }
 
     /// The back end in use.

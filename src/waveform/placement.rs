@@ -2,14 +2,12 @@
 
 use arrayvec::ArrayVec;
 
+use super::sampling::Sampling;
 use crate::{
     Cell,
     error::{Result, ensure},
-    schedule::{Occasion, Time},
+    schedule::{MAX_FDM, Occasion, Time, times_at},
 };
-
-/// The greatest msg1-FDM, and the most frequency occasions of one [`Placement`].
-pub const MAX_FREQUENCY_OCCASIONS: usize = 8;
 
 /// The place of an occasion in time and frequency. The calls that use it check it.
 ///
@@ -32,7 +30,7 @@ pub const MAX_FREQUENCY_OCCASIONS: usize = 8;
 pub struct Placement {
     start_samples: f64,
     prefix_samples: f64,
-    first_subcarriers: ArrayVec<f64, MAX_FREQUENCY_OCCASIONS>,
+    first_subcarriers: ArrayVec<f64, MAX_FDM>,
     frequency_shift_hz: f64,
 }
 
@@ -50,6 +48,32 @@ impl Placement {
     pub fn nominal(cell: &Cell, sample_rate_hz: u32, first_subcarrier: f64) -> Self {
         let prefix = Time::from_tc(cell.prefix_tc());
         Self::new(prefix.fractional_samples(sample_rate_hz), first_subcarrier)
+    }
+
+    /// An occasion at a symbol of a PRACH slot, with the 16κ rule, in a buffer that begins with
+    /// that slot. Both count at the PRACH's spacing, or at 15 kHz for long formats.
+    ///
+    /// ```
+    /// use nrprach::{Cell, Format, schedule::Carrier, waveform::Placement};
+    ///
+    /// let cell = Cell::builder(Format::A2).scs_hz(30_000).build()?;
+    /// let first_subcarrier = Carrier::new(30_000, 51).first_subcarrier(&cell, 3)?;
+    /// let placement = Placement::at_symbol(&cell, 30_720_000, first_subcarrier, 19, 4)?;
+    /// assert_eq!((placement.start_samples(), placement.prefix_samples()), (4400.0, 288.0));
+    /// assert_eq!(placement.first_subcarriers(), [-268.0]);
+    /// # Ok::<(), nrprach::Error>(())
+    /// ```
+    pub fn at_symbol(
+        cell: &Cell,
+        sample_rate_hz: u32,
+        first_subcarrier: f64,
+        prach_slot: u32,
+        first_symbol: u32,
+    ) -> Result<Self> {
+        Sampling::new(cell, sample_rate_hz)?;
+        let (start, prefix) = times_at(cell, prach_slot, first_symbol)?;
+        Ok(Self::new(prefix.fractional_samples(sample_rate_hz), first_subcarrier)
+            .with_start_samples(start.fractional_samples(sample_rate_hz)))
     }
 
     /// A scheduled occasion, in a buffer that begins with the occasion's [slot](Occasion::slot).
@@ -106,9 +130,9 @@ impl Placement {
 
 pub(crate) fn check_frequency_occasions(count: usize) -> Result<()> {
     ensure!(
-        (1..=MAX_FREQUENCY_OCCASIONS).contains(&count),
+        (1..=MAX_FDM).contains(&count),
         InvalidArgument,
-        "frequency_occasions is {count}, but must be 1 to {MAX_FREQUENCY_OCCASIONS}"
+        "frequency_occasions is {count}, but must be 1 to {MAX_FDM}"
     );
     Ok(())
 }

@@ -176,6 +176,24 @@ fn iab_scales_the_period_and_moves_frames_and_slots_without_carry() {
 }
 
 #[test]
+fn iab_periods_reach_640_ms_and_no_further() {
+    // Periods of 1, 2, 4, 8 and 16 frames, with one occasion in each.
+    for (index, x, y) in [(16, 1, 0), (12, 2, 1), (8, 4, 1), (4, 8, 1), (0, 16, 1)] {
+        let builder = row(Fr1Paired, index, 0, 15);
+        for scaling in (0..7).map(|n| 1 << n).filter(|scaling| scaling * x <= 64) {
+            let (schedule, period) =
+                (builder.clone().iab(scaling, 37, 0).build().unwrap(), scaling * x);
+            // All the way round, and over the wrap of the frame number.
+            let expected = (0..1024).filter(|frame| frame % period == (y + 37) % period).cycle();
+            let frames = schedule.occasions_from(0, 0).unwrap().map(|o| o.frame());
+            assert!(frames.take(1026).eq(expected.take(1026)), "index {index}, scaling {scaling}");
+        }
+        let error = builder.iab(128 / x, 0, 0).build().unwrap_err();
+        assert!(error.message().ends_with(&format!("a power of two up to {}", 64 / x)), "{error}");
+    }
+}
+
+#[test]
 fn a_time_that_is_no_whole_number_of_samples_says_so() {
     let prefix = first(row(Fr1Paired, 178, 30, 30)).prefix();
     assert_eq!(prefix.samples(7_680_000), Ok(31));

@@ -95,7 +95,7 @@ fn the_modulator_matches_rust() {
     let statuses = unsafe {
         assert_eq!(nrprach_modulator_backend(m), NRPRACH_BACKEND_SCALAR);
         [
-            nrprach_modulator_length(m, &c, &mut needed),
+            nrprach_modulator_buffer_len(m, &c, &mut needed),
             nrprach_modulate(m, &c, values, 139, 50.0, f, len),
             nrprach_modulate_i16(m, &c, values, 139, 50.0, i, len),
             nrprach_modulate_preamble(m, &c, 9, 50.0, f.add(len), len),
@@ -135,7 +135,7 @@ fn the_demodulator_matches_rust() {
             assert_eq!(name, options.backend.name());
             let [a, b] = out.each_mut().map(|out| out.as_mut_ptr().cast());
             [
-                nrprach_demodulator_lengths(d, &c, &mut lengths.0, &mut lengths.1),
+                nrprach_demodulator_buffer_lens(d, &c, &mut lengths.0, &mut lengths.1),
                 nrprach_demodulate(d, &c, floats.as_ptr().cast(), 4500, a, 556),
                 nrprach_demodulate_i16(d, &c, integers.as_ptr().cast(), 4500, b, 556),
             ]
@@ -231,7 +231,7 @@ fn bad_arguments_get_a_status_and_a_message() {
             "needs 4384",
         );
         modulator(
-            nrprach_modulator_length(m, &place, null_mut()),
+            nrprach_modulator_buffer_len(m, &place, null_mut()),
             NRPRACH_NULL_POINTER,
             "samples_len",
         );
@@ -260,7 +260,7 @@ fn bad_arguments_get_a_status_and_a_message() {
             "samples",
         );
         demodulator(
-            nrprach_demodulator_lengths(d, &place, &mut 0, null_mut()),
+            nrprach_demodulator_buffer_lens(d, &place, &mut 0, null_mut()),
             NRPRACH_NULL_POINTER,
             "subcarriers_len",
         );
@@ -277,4 +277,34 @@ fn bad_arguments_get_a_status_and_a_message() {
         check(error.message.as_ptr(), status, NRPRACH_INVALID_ARGUMENT, "sample_rate_hz is 1");
         assert!(failed.0.is_null() && failed.1.is_null());
     }
+}
+
+#[test]
+fn fapis_fields_place_an_occasion() {
+    let (mut cell, mut c) = (cells().0, defaults(nrprach_placement_init));
+    let (plans, no_error, mut lens) = (Plans::new(NRPRACH_BACKEND_AUTO, None), null_mut(), [0; 2]);
+    let nominal = c;
+    c.frequency_shift_hz = 7_500.0;
+    // SAFETY: every pointer is null or a live local.
+    let statuses = unsafe {
+        [
+            nrprach_fapi_format_at_symbol(12, 10, &mut cell.format, no_error),
+            nrprach_cell_first_subcarrier(
+                &cell,
+                15_000,
+                106,
+                3,
+                &mut c.first_subcarrier[0],
+                no_error,
+            ),
+            nrprach_placement_set_symbol(&mut c, &cell, 19, 10, RATE, no_error),
+            nrprach_modulator_set_cell(plans.0, &cell),
+            nrprach_modulator_buffer_len(plans.0, &c, &mut lens[0]),
+            nrprach_modulator_buffer_len(plans.0, &nominal, &mut lens[1]),
+        ]
+    };
+    assert_eq!((statuses, cell.format), ([NRPRACH_OK; 6], NRPRACH_FORMAT_B2));
+    assert_eq!((c.first_subcarrier[0], c.frequency_shift_hz), (-298.0, 7_500.0));
+    assert_eq!((c.start_samples, c.prefix_samples), (21_952.0, 360.0));
+    assert_eq!(lens, [21_952 + 360 + 4 * 2048, 360 + 4 * 2048]);
 }

@@ -5,6 +5,7 @@ mod c_interface;
 mod common;
 mod definition;
 mod equivalence;
+mod grid;
 #[path = "../common/heap.rs"]
 mod heap;
 mod recordings;

@@ -57,7 +57,7 @@ pub struct nrprach_tdd_pattern {
 pub struct nrprach_schedule_config {
     /// Set by `nrprach_schedule_config_init`.
     pub size: u32,
-    /// The default is `NRPRACH_FR1_PAIRED`.
+    /// Selects the configuration table. The default is `NRPRACH_FR1_PAIRED`.
     pub spectrum: nrprach_spectrum,
     /// prach-ConfigurationIndex.
     pub config_index: u32,
@@ -83,7 +83,7 @@ pub struct nrprach_schedule_config {
     pub carrier_offset_rb: u32,
     /// The first RB of the bandwidth part, from the carrier's first.
     pub bwp_start_rb: u32,
-    /// The default, `NRPRACH_AUTO`, is the rest of the carrier.
+    /// Its size. The default, `NRPRACH_AUTO`, is the rest of the carrier.
     pub bwp_size_rb: u32,
     /// RRC's form of the two fields above, over which it wins. The default is `NRPRACH_AUTO`.
     pub location_and_bandwidth: u32,
@@ -98,8 +98,9 @@ pub struct nrprach_schedule_config {
     pub rb_set_count: u32,
     /// The first RB of each RB set, from the carrier's first. For lengths 571 and 1151 in FR1.
     pub rb_set_starts: [u32; 8],
-    /// prach-ConfigurationPeriodScaling-IAB. The `iab_` fields are `NRPRACH_AUTO` by default,
-    /// and setting any makes this an IAB-MT's schedule.
+    /// prach-ConfigurationPeriodScaling-IAB: 1, 2, 4 and so on, for a period of up to 640 ms.
+    /// The `iab_` fields are `NRPRACH_AUTO` by default, and setting any makes this an
+    /// IAB-MT's schedule.
     pub iab_scaling: u32,
     /// prach-ConfigurationFrameOffset-IAB.
     pub iab_frame_offset: u32,
@@ -109,13 +110,13 @@ pub struct nrprach_schedule_config {
     pub tdd_reference_scs_hz: u32,
     /// pattern1 of tdd-UL-DL-ConfigurationCommon.
     pub tdd_pattern1: nrprach_tdd_pattern,
-    /// pattern2.
+    /// pattern2, which follows it.
     pub tdd_pattern2: nrprach_tdd_pattern,
     /// ssb-PositionsInBurst: `ssb_l_max` bits, of which the highest is SSB 0. Zero leaves SSBs out.
     pub ssb_bitmap: u64,
     /// The bits of `ssb_bitmap`: 4, 8 or 64.
     pub ssb_l_max: u32,
-    /// Must be set with `ssb_bitmap`. The default is `NRPRACH_AUTO`.
+    /// The SSBs' pattern. The default, `NRPRACH_AUTO`, serves only while `ssb_bitmap` is 0.
     pub ssb_case: nrprach_ssb_case,
     /// ssb-PeriodicityServingCell. The default is 20.
     pub ssb_period_ms: u32,
@@ -123,9 +124,10 @@ pub struct nrprach_schedule_config {
     pub ssb_offset_ms: u32,
     /// The contention-based preambles per SSB and occasion. Setting it maps SSBs to occasions.
     pub contention_preambles: u32,
-    /// 1 (the default), 2, 4, 8 or 16.
+    /// The SSBs that share an occasion: 1 (the default), 2, 4, 8 or 16.
     pub ssbs_per_occasion: u32,
-    /// 1 (the default), or 2, 4 or 8 for RRC's oneHalf, oneFourth or oneEighth.
+    /// Each SSB's occasions in a row: 1 (the default), or 2, 4 or 8 for RRC's oneHalf,
+    /// oneFourth or oneEighth.
     pub occasions_per_ssb: u32,
     /// totalNumberOfRA-Preambles. The default is 64.
     pub total_preambles: u32,

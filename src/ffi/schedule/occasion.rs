@@ -5,12 +5,12 @@ use bytemuck::{Pod, Zeroable};
 use crate::{
     error::{Result, error},
     ffi::{
-        cell::format_to_c,
-        nrprach_error, nrprach_format, nrprach_status,
+        cell::{cell_from_c, format_to_c},
+        nrprach_cell, nrprach_error, nrprach_format, nrprach_status,
         sized::Versioned,
         status::{answer, guard},
     },
-    schedule::{Occasion, Schedule, Time, Validity},
+    schedule::{Carrier, Occasion, Schedule, Time, Validity, fapi_format_at_symbol},
 };
 
 /// Whether an occasion may be used, or else why not (TS 38.213 clause 8.1).
@@ -148,6 +148,39 @@ pub unsafe extern "C" fn nrprach_occasion_init(
 ) -> nrprach_status {
     // SAFETY: the caller promises `size` bytes.
     unsafe { guard(std::ptr::null_mut(), || nrprach_occasion::defaults().write(occasion, size)) }
+}
+
+/// Gives `first_subcarrier` without a schedule: K * k1 + k_bar of TS 38.211 clause 5.3.2, for an
+/// occasion at `first_rb` (FAPI's k1) of a carrier whose middle is at 0 Hz.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_cell_first_subcarrier(
+    cell: *const nrprach_cell,
+    carrier_scs_hz: u32,
+    carrier_size_rb: u32,
+    first_rb: u32,
+    first_subcarrier: *mut f64,
+    error: *mut nrprach_error,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        answer(("first_subcarrier", first_subcarrier), error, || {
+            Carrier::new(carrier_scs_hz, carrier_size_rb)
+                .first_subcarrier(&cell_from_c(cell)?, first_rb)
+        })
+    }
+}
+
+/// Like `nrprach_fapi_format`, for a sender that knows only its occasion's first symbol, 0 to 13.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_fapi_format_at_symbol(
+    prach_format: u32,
+    first_symbol: u32,
+    format: *mut nrprach_format,
+    error: *mut nrprach_error,
+) -> nrprach_status {
+    let found = || fapi_format_at_symbol(prach_format, first_symbol).map(format_to_c);
+    // SAFETY: the caller promises valid pointers.
+    unsafe { answer(("format", format), error, found) }
 }
 
 /// Gives a time in samples. Unless that is a whole number, the error says which rates give one.

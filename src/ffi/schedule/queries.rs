@@ -45,7 +45,7 @@ pub unsafe extern "C" fn nrprach_schedule_free(schedule: *mut nrprach_schedule) 
     unsafe { Opaque::destroy(schedule) }
 }
 
-/// The sentence that explains the latest call's failure.
+/// The message of the schedule's latest call, valid until its next. Never NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrprach_schedule_error(
     schedule: *const nrprach_schedule,

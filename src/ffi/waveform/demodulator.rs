@@ -136,7 +136,7 @@ pub unsafe extern "C" fn nrprach_demodulator_backend(
 
 /// Checks a placement, and gives the least lengths of the buffers of `nrprach_demodulate`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nrprach_demodulator_lengths(
+pub unsafe extern "C" fn nrprach_demodulator_buffer_lens(
     demodulator: *mut nrprach_demodulator,
     placement: *const nrprach_placement,
     samples_len: *mut usize,

@@ -69,9 +69,27 @@ pub unsafe extern "C" fn nrprach_modulator_backend(
     handle.map_or(NRPRACH_BACKEND_AUTO, |handle| backend_to_c(handle.plan().plan.backend()))
 }
 
+/// Changes to another cell of the same length and spacing, without allocating. If that fails,
+/// the old one stays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_modulator_set_cell(
+    modulator: *mut nrprach_modulator,
+    cell: *const nrprach_cell,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        Opaque::call(modulator, |placed| {
+            let cell = cell_from_c(cell)?;
+            placed.plan.set_cell(&cell)?;
+            placed.take_prefix_of(&cell);
+            Ok(())
+        })
+    }
+}
+
 /// Checks a placement, and gives the least `samples_len` for it, which is where the preamble ends.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nrprach_modulator_length(
+pub unsafe extern "C" fn nrprach_modulator_buffer_len(
     modulator: *mut nrprach_modulator,
     placement: *const nrprach_placement,
     samples_len: *mut usize,
@@ -131,14 +149,9 @@ pub unsafe extern "C" fn nrprach_modulate_preamble(
     samples: *mut nrprach_cf32,
     samples_len: usize,
 ) -> nrprach_status {
-    // SAFETY: the caller promises valid pointers.
-    unsafe {
-        Opaque::call(modulator, |placed| {
-            let placement = placed.placement(placement)?;
-            let out = cast_slice_mut(pointer::output("samples", samples, samples_len)?);
-            placed.plan.modulate_preamble(&placement, preamble as usize, gain, out).map(drop)
-        })
-    }
+    let (samples, method) = ((samples, samples_len), Modulator::modulate_preamble);
+    // SAFETY: passed on from the caller.
+    unsafe { modulate_preamble(modulator, placement, preamble, gain, samples, method) }
 }
 
 /// Like `nrprach_modulate_preamble`, to integers that are rounded to nearest and saturate.
@@ -151,14 +164,9 @@ pub unsafe extern "C" fn nrprach_modulate_preamble_i16(
     samples: *mut nrprach_ci16,
     samples_len: usize,
 ) -> nrprach_status {
-    // SAFETY: the caller promises valid pointers.
-    unsafe {
-        Opaque::call(modulator, |placed| {
-            let placement = placed.placement(placement)?;
-            let out = cast_slice_mut(pointer::output("samples", samples, samples_len)?);
-            placed.plan.modulate_preamble_i16(&placement, preamble as usize, gain, out).map(drop)
-        })
-    }
+    let (samples, method) = ((samples, samples_len), Modulator::modulate_preamble_i16);
+    // SAFETY: passed on from the caller.
+    unsafe { modulate_preamble(modulator, placement, preamble, gain, samples, method) }
 }
 
 /// # Safety
@@ -179,6 +187,26 @@ unsafe fn modulate<C: Pod, S: Pod>(
             let values = cast_slice(pointer::input("subcarriers", values, values_len)?);
             let out = cast_slice_mut(pointer::output("samples", out, out_len)?);
             method(&mut placed.plan, &placement, values, gain, out).map(drop)
+        })
+    }
+}
+
+/// # Safety
+/// The pointers keep the header's conventions.
+unsafe fn modulate_preamble<C: Pod, S: Pod>(
+    modulator: *mut nrprach_modulator,
+    placement: *const nrprach_placement,
+    preamble: u32,
+    gain: f32,
+    (out, out_len): (*mut C, usize),
+    method: impl FnOnce(&mut Modulator, &Placement, usize, f32, &mut [S]) -> Result<Range<usize>>,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        Opaque::call(modulator, |placed| {
+            let placement = placed.placement(placement)?;
+            let out = cast_slice_mut(pointer::output("samples", out, out_len)?);
+            method(&mut placed.plan, &placement, preamble as usize, gain, out).map(drop)
         })
     }
 }

@@ -4,8 +4,11 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::{
     Cell,
-    error::Result,
-    ffi::{nrprach_error, nrprach_occasion, nrprach_status, sized::Versioned, status::guard},
+    error::{Result, ensure},
+    ffi::{
+        cell::cell_from_c, nrprach_cell, nrprach_error, nrprach_occasion, nrprach_status,
+        sized::Versioned, status::guard,
+    },
     schedule::Time,
     waveform::{Placement, check_frequency_occasions, check_simultaneous},
 };
@@ -29,7 +32,8 @@ pub struct nrprach_placement {
     pub prefix_samples: f64,
     /// Moves every subcarrier up, such as by LTE's 7500. The default is 0.
     pub frequency_shift_hz: f64,
-    /// The place of each occasion's first value, in PRACH subcarriers from 0 Hz.
+    /// The place of each occasion's first value, in PRACH subcarriers from 0 Hz, as
+    /// `nrprach_cell_first_subcarrier` gives it. The default is 0.
     pub first_subcarrier: [f64; 8],
 }
 
@@ -45,13 +49,20 @@ impl Versioned for nrprach_placement {
 /// A modulator or a demodulator, with what `NRPRACH_NOMINAL_PREFIX` means for it.
 pub(in crate::ffi) struct Placed<T> {
     pub plan: T,
+    sample_rate_hz: u32,
     nominal_prefix_samples: f64,
 }
 
 impl<T> Placed<T> {
     pub fn new(plan: T, cell: &Cell, sample_rate_hz: u32) -> Self {
-        let nominal_prefix_samples = Placement::nominal(cell, sample_rate_hz, 0.0).prefix_samples();
-        Self { plan, nominal_prefix_samples }
+        let mut placed = Self { plan, sample_rate_hz, nominal_prefix_samples: 0.0 };
+        placed.take_prefix_of(cell);
+        placed
+    }
+
+    pub fn take_prefix_of(&mut self, cell: &Cell) {
+        self.nominal_prefix_samples =
+            Placement::nominal(cell, self.sample_rate_hz, 0.0).prefix_samples();
     }
 
     /// # Safety
@@ -78,6 +89,30 @@ pub unsafe extern "C" fn nrprach_placement_init(
     unsafe { guard(std::ptr::null_mut(), || nrprach_placement::defaults().write(placement, size)) }
 }
 
+/// Sets the times of an initialized placement to a symbol of a PRACH slot, with the 16 kappa
+/// rule, for a buffer that begins with that slot. Both count at the PRACH's spacing, or at
+/// 15 kHz for long formats.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_placement_set_symbol(
+    placement: *mut nrprach_placement,
+    cell: *const nrprach_cell,
+    prach_slot: u32,
+    first_symbol: u32,
+    sample_rate_hz: u32,
+    error: *mut nrprach_error,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        guard(error, || {
+            let (mut c, cell) = (nrprach_placement::read(placement)?, cell_from_c(cell)?);
+            let times = Placement::at_symbol(&cell, sample_rate_hz, 0.0, prach_slot, first_symbol)?;
+            (c.start_samples, c.prefix_samples) = (times.start_samples(), times.prefix_samples());
+            // Fields beyond ours were checked to be zero, so writing loses nothing.
+            c.write(placement, c.size as usize)
+        })
+    }
+}
+
 /// Sets the times and subcarriers of an initialized placement from an array of 1 to 8
 /// occasions side by side, for a buffer that begins with their `slot`.
 #[unsafe(no_mangle)]
@@ -94,6 +129,11 @@ pub unsafe extern "C" fn nrprach_placement_set_occasions(
     unsafe {
         guard(error, || {
             check_frequency_occasions(count)?;
+            ensure!(
+                sample_rate_hz > 0,
+                InvalidArgument,
+                "sample_rate_hz is 0, but must be positive"
+            );
             let (mut c, first) = (Versioned::read(placement)?, Versioned::read(occasions)?);
             for (i, subcarrier) in c.first_subcarrier[..count].iter_mut().enumerate() {
                 let occasion = Versioned::read(occasions.byte_add(i * first.size as usize))?;
