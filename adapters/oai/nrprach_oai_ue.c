@@ -3,83 +3,103 @@
 #include "nrprach_oai_ue.h"
 
 #include <math.h>
-#include <string.h>
+#include <stdlib.h>
 
-/* From this one on, FAPI's formats are mixed pairs. */
-enum { FAPI_A1_B1 = 11 };
+/* The format comes only with each PDU, so there is a modulator for each spacing. */
+enum { FORMATS_0_TO_2, FORMAT_3, SHORT_FORMATS, SPACINGS };
+
+struct nrprach_oai_ue {
+  nrprach_modulator *modulators[SPACINGS];
+  uint32_t scs_hz[SPACINGS], sample_rate_hz;
+};
 
 static int32_t fail(const char *message) {
   LOG_E(NR_PHY, "nrprach: %s\n", message);
   return -1;
 }
 
-static nrprach_status replan(nrprach_oai_ue *plan, const nrprach_cell *cell, uint32_t rate_hz,
-                             nrprach_error *error) {
-  if (plan->modulator != NULL && plan->sample_rate_hz == rate_hz &&
-      memcmp(&plan->cell, cell, sizeof *cell) == 0) {
-    return NRPRACH_OK;
+nrprach_oai_ue *nrprach_oai_ue_new(const NR_DL_FRAME_PARMS *fp) {
+  nrprach_oai_ue *plan = malloc(sizeof *plan);
+  if (plan == NULL) {
+    fail("out of memory");
+    return NULL;
   }
-  nrprach_modulator_free(plan->modulator);
-  *plan = (nrprach_oai_ue){.cell = *cell, .sample_rate_hz = rate_hz};
-  return nrprach_modulator_new(cell, rate_hz, NRPRACH_BACKEND_AUTO, &plan->modulator, error);
+  /* OAI sends short formats at the carrier's spacing. */
+  *plan = (nrprach_oai_ue){.scs_hz = {1250, 5000, 15000u << fp->numerology_index},
+                           .sample_rate_hz = fp->samples_per_subframe * 1000u};
+  const nrprach_format formats[] = {NRPRACH_FORMAT_0, NRPRACH_FORMAT_3, NRPRACH_FORMAT_A1};
+  for (int i = 0; i < SPACINGS; i++) {
+    nrprach_cell cell;
+    nrprach_cell_init(&cell, sizeof cell);
+    cell.format = formats[i];
+    cell.scs_hz = plan->scs_hz[i];
+    nrprach_error error;
+    if (nrprach_modulator_new(&cell, plan->sample_rate_hz, NRPRACH_BACKEND_AUTO,
+                              &plan->modulators[i], &error)) {
+      fail(error.message);
+      nrprach_oai_ue_free(plan);
+      return NULL;
+    }
+  }
+  return plan;
+}
+
+void nrprach_oai_ue_free(nrprach_oai_ue *plan) {
+  for (int i = 0; plan != NULL && i < SPACINGS; i++) {
+    nrprach_modulator_free(plan->modulators[i]);
+  }
+  free(plan);
 }
 
 int32_t nrprach_oai_generate(nrprach_oai_ue *plan, PHY_VARS_NR_UE *ue, uint8_t gNB_id, int slot) {
   const NR_DL_FRAME_PARMS *fp = &ue->frame_parms;
   const fapi_nr_ul_config_prach_pdu *pdu = &ue->prach_vars[gNB_id]->prach_pdu;
-  if (pdu->prach_format >= FAPI_A1_B1) {
-    return fail("prach_format must be 0 to 10, since the PDU does not tell A from B");
+  const uint32_t rate_hz = plan->sample_rate_hz, carrier_scs_hz = 15000u << fp->numerology_index;
+  if (fp->samples_per_subframe * 1000u != rate_hz ||
+      carrier_scs_hz != plan->scs_hz[SHORT_FORMATS]) {
+    return fail("the sample rate or the numerology has changed since nrprach_oai_ue_new");
   }
 
-  const int mu = fp->numerology_index;
-  const uint32_t carrier_scs_hz = 15000u << mu;
-  const uint32_t rate_hz = fp->samples_per_subframe * 1000u;
-  const bool is_short = ue->nrUE_config.prach_config.prach_sequence_length != 0;
-  if (!is_short && mu > 1) {
-    return fail("a long format needs a carrier at 15 or 30 kHz");
-  }
+  const int format = pdu->prach_format;
+  const int kind = format < 3 ? FORMATS_0_TO_2 : format == 3 ? FORMAT_3 : SHORT_FORMATS;
+  nrprach_modulator *modulator = plan->modulators[kind];
   nrprach_cell cell;
   nrprach_cell_init(&cell, sizeof cell);
-  cell.scs_hz = is_short ? carrier_scs_hz : NRPRACH_AUTO;
+  cell.scs_hz = plan->scs_hz[kind];
   cell.root_index = pdu->root_seq_id;
   cell.restricted_set = pdu->restricted_set;
   cell.n_cs = pdu->num_cs;
-  nrprach_error error;
-  uint32_t length, repetitions;
-  if (nrprach_fapi_format(pdu->prach_format, 0, 1, &cell.format, &error) ||
-      nrprach_cell_shape(&cell, &length, &repetitions, &error) ||
-      replan(plan, &cell, rate_hz, &error)) {
-    return fail(error.message);
-  }
-  const bool is_format_3 = cell.format == NRPRACH_FORMAT_3;
-  const double scs_hz = is_short ? carrier_scs_hz : is_format_3 ? 5000 : 1250;
-  const double period = rate_hz / scs_hz;
 
-  /* Frequency, as in TS 38.211 clause 5.3.2. */
-  const int k_bar = is_short ? 2 : is_format_3 ? (mu == 0 ? 12 : 10) : (mu == 0 ? 7 : 1);
+  /* A long format's PRACH slot is the subframe. */
+  const int slots = kind == SHORT_FORMATS ? 1 : fp->slots_per_subframe, prach_slot = slot / slots;
   nrprach_placement placement;
   nrprach_placement_init(&placement, sizeof placement);
-  placement.first_subcarrier[0] =
-      carrier_scs_hz / scs_hz * (12 * pdu->freq_msg1 - 6 * fp->N_RB_UL) + k_bar;
-  size_t nominal;
-  if (nrprach_modulator_length(plan->modulator, &placement, &nominal)) {
-    return fail(nrprach_modulator_error(plan->modulator));
+  nrprach_error error;
+  uint32_t length, repetitions;
+  if (nrprach_fapi_format_at_symbol(format, pdu->prach_start_symbol, &cell.format, &error) ||
+      nrprach_cell_shape(&cell, &length, &repetitions, &error) ||
+      nrprach_cell_first_subcarrier(&cell, carrier_scs_hz, fp->N_RB_UL, pdu->freq_msg1,
+                                    &placement.first_subcarrier[0], &error) ||
+      nrprach_placement_set_symbol(&placement, &cell, prach_slot, pdu->prach_start_symbol, rate_hz,
+                                   &error)) {
+    return fail(error.message);
+  }
+  placement.start_samples += fp->get_samples_slot_timestamp(prach_slot * slots, fp, 0);
+  if (placement.start_samples < fp->get_samples_slot_timestamp(slot, fp, 0)) {
+    return fail("the occasion starts before the slot that the MAC chose for it");
+  }
+  if (kind != SHORT_FORMATS) {
+    /* OAI's gNB expects 16 kappa that the standard gives only to short formats. */
+    placement.prefix_samples += fp->nb_prefix_samples0 - fp->nb_prefix_samples;
   }
 
-  /* Time, as OAI's gNB expects it: the occasion starts with a symbol of the carrier, and has
-   * 16 kappa more prefix if that symbol has. */
-  const int symbol = slot * NR_NUMBER_OF_SYMBOLS_PER_SLOT + pdu->prach_start_symbol;
-  const int half = 7 << mu, extra = fp->nb_prefix_samples0 - fp->nb_prefix_samples;
-  placement.start_samples =
-      symbol * (fp->ofdm_symbol_size + fp->nb_prefix_samples) + (symbol + half - 1) / half * extra;
-  placement.prefix_samples = nominal - repetitions * period + (symbol % half == 0 ? extra : 0);
-
   /* OAI gives each subcarrier the magnitude `amp`, and its transform is unitary. */
-  const float gain = ue->prach_vars[gNB_id]->amp / sqrt(length * period);
-  if (nrprach_modulate_preamble_i16(plan->modulator, &placement, pdu->ra_PreambleIndex, gain,
+  const float gain = ue->prach_vars[gNB_id]->amp / sqrt((double)length * rate_hz / cell.scs_hz);
+  if (nrprach_modulator_set_cell(modulator, &cell) ||
+      nrprach_modulate_preamble_i16(modulator, &placement, pdu->ra_PreambleIndex, gain,
                                     (nrprach_ci16 *)ue->common_vars.txData[0],
                                     fp->samples_per_frame)) {
-    return fail(nrprach_modulator_error(plan->modulator));
+    return fail(nrprach_modulator_error(modulator));
   }
   return lrintf(gain * length * gain * length);
 }

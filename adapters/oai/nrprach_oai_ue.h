@@ -8,16 +8,18 @@
 
 #include "PHY/defs_nr_UE.h"
 
-/* One UE's plan. Start it as all zeros, and end it with nrprach_modulator_free(modulator). */
-typedef struct {
-  nrprach_modulator *modulator;
-  nrprach_cell cell;
-  uint32_t sample_rate_hz;
-} nrprach_oai_ue;
+/* Serves one UE in any cell, on one thread at a time. */
+typedef struct nrprach_oai_ue nrprach_oai_ue;
+
+/* Plans for the frame parameters' sample rate and numerology. Only this call allocates.
+ * On failure it logs the reason and returns NULL. */
+nrprach_oai_ue *nrprach_oai_ue_new(const NR_DL_FRAME_PARMS *fp);
+
+/* Accepts NULL. */
+void nrprach_oai_ue_free(nrprach_oai_ue *plan);
 
 /* Stands for generate_nr_prach(), and returns the mean |x|^2 of the samples that it wrote.
- * It allocates only for the first preamble of a cell. On failure it logs the reason,
- * writes no samples and returns -1. */
+ * On failure it logs the reason, writes no samples and returns -1. */
 int32_t nrprach_oai_generate(nrprach_oai_ue *plan, PHY_VARS_NR_UE *ue, uint8_t gNB_id, int slot);
 
 #endif

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LENGTH = 839, SIZE_RB = 6, CARRIER_SCS_HZ = 15000, LTE_SHIFT_HZ = 7500 };
+enum { LENGTH = 839, CARRIER_SCS_HZ = 15000, LTE_SHIFT_HZ = 7500 };
 
 struct nrprach_srsran {
   nrprach_modulator *modulator;
@@ -76,13 +76,13 @@ void nrprach_srsran_free(nrprach_srsran *a) {
 }
 
 static int place(const nrprach_srsran *a, uint32_t first_rb, nrprach_placement *placement) {
-  if (first_rb > a->carrier_size_rb - SIZE_RB) {
-    return fail("first_rb must leave 6 resource blocks of the carrier");
-  }
   nrprach_placement_init(placement, sizeof *placement);
   placement->frequency_shift_hz = a->is_nr ? 0 : LTE_SHIFT_HZ;
-  /* K * k1 + k_bar, for 1.25 kHz on a 15 kHz carrier. */
-  placement->first_subcarrier[0] = 12 * (12.0 * first_rb - 6.0 * a->carrier_size_rb) + 7;
+  nrprach_error error;
+  if (nrprach_cell_first_subcarrier(&a->cell, CARRIER_SCS_HZ, a->carrier_size_rb, first_rb,
+                                    &placement->first_subcarrier[0], &error)) {
+    return fail(error.message);
+  }
   return SRSRAN_SUCCESS;
 }
 
