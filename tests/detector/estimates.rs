@@ -1,6 +1,9 @@
 //! Each reported quantity against the truth.
 
-use nrprach::{Format, Report, RestrictedSet, sim::Scene};
+use nrprach::{
+    Cell, Detection, Format, Report, RestrictedSet,
+    sim::{Interferer, Scene, User},
+};
 use rand::RngExt;
 
 use crate::rig::{Figures, Rig, Sent, cell, restricted, trials};
@@ -73,11 +76,13 @@ fn frequency_offset_is_right() {
 
 #[test]
 fn an_offset_that_looks_like_delay_is_not_reported() {
-    let cell = nrprach::Cell::builder(Format::F0).root_index(22).zcz(1).build().unwrap();
-    assert_eq!(cell.preambles()[0].u, 1);
-    let report =
-        Rig::new(cell, 1).run(&Scene::new().user(Sent { index: 3, delay_s: 5e-6 }.user(10.0)));
-    assert_eq!(report.detections()[0].freq_offset_hz, None);
+    for (root_index, u) in [(22, 1), (23, 838)] {
+        let cell = Cell::builder(Format::F0).root_index(root_index).zcz(1).build().unwrap();
+        assert_eq!(cell.preambles()[0].u, u);
+        let user = Sent { index: 3, delay_s: 5e-6 }.user(10.0);
+        let report = Rig::new(cell, 1).run(&Scene::new().user(user));
+        assert_eq!(report.detections()[0].freq_offset_hz, None, "root {u}");
+    }
 }
 
 #[test]
@@ -165,6 +170,70 @@ fn the_delay_range_is_what_is_searched() {
                 let report = rig.run(&Scene::new().user(sent.user(30.0)));
                 assert_eq!(rig.found(&report, sent), inside, "format {format}, {delay_s}");
             }
+        }
+    }
+}
+
+#[test]
+fn power_is_that_of_all_paths_and_delay_that_of_the_strongest() {
+    for (name, mut rig) in Rig::usual(|_, options| options.false_alarm_rate = 1e-6) {
+        let lag_s = rig.cell.lag_s();
+        let paths = [(20.0, 7.0), (18.0, 1.0)];
+        let users = paths.map(|(snr_db, lags)| User::new(7, snr_db).delay_s(lags * lag_s));
+        let report = rig.run(&Scene::new().users(users));
+        let [found] = report.detections() else { panic!("{name}: {report:?}") };
+        assert!(
+            (found.power_db - 10.0 * (100.0 + 63.1f32).log10()).abs() < 0.2,
+            "{name}: {found:?}"
+        );
+        assert!((found.delay_s / lag_s - 7.0).abs() < 0.05, "{name}: {found:?}");
+    }
+}
+
+#[test]
+fn a_failed_candidate_is_measured_alike_at_the_ends_of_its_window() {
+    let mut rig = Rig::with(cell(Format::F0, 0), 4, |options| options.false_alarm_rate = 1e-9);
+    let mut figures = Figures::default();
+    // The window reaches from -1.5 to 103.1 µs, and a failed candidate may lie just outside.
+    let metrics = [50.0, -1.8, 102.0].map(|delay_us| {
+        let scene = Scene::new().user(User::new(9, -21.0).delay_s(delay_us * 1e-6));
+        let error_us = |best: &Detection| best.delay_s * 1e6 - delay_us;
+        let bests: Vec<_> = (0..trials(600))
+            .filter_map(|_| rig.run(&scene).best)
+            .filter(|best| best.index == 9 && error_us(best).abs() < 3.0)
+            .collect();
+        let bias_us = statistics(bests.iter().map(error_us)).0;
+        figures.check(format!("best at {delay_us} µs: bias in µs"), bias_us, -0.2..=0.2);
+        statistics(bests.iter().map(|best| best.metric.into())).0
+    });
+    // The search is weaker at the ends. Making up for that also lifts the noise a little.
+    for (end, metric) in [("start", metrics[1]), ("end", metrics[2])] {
+        figures.check(format!("metric at the {end}, relative"), metric / metrics[0], 0.95..=1.2);
+    }
+}
+
+#[test]
+fn cancelling_a_strong_user_leaves_only_the_noise() {
+    let mut figures = Figures::default();
+    for format in [Format::F0, Format::C0] {
+        let cell = cell(format, 12);
+        let (edge, scs_hz) =
+            (Interferer::new(0..cell.length() / 6, 90.0), f64::from(cell.scs_hz()));
+        for (name, snr_db, offset, ports, work_limit, scene) in [
+            ("alone", 80.0, 0.0, 2, 1.0, Scene::new()),
+            ("with an offset", 30.0, 0.3, 2, 1.0, Scene::new()),
+            // Without work to spare, no second fit can mend the first.
+            ("with one edge blanked", 50.0, 0.0, 8, 0.0, Scene::new().interferer(edge)),
+        ] {
+            let mut rig = Rig::with(cell, ports, |options| {
+                (options.max_freq_offset_hz, options.work_limit) = (Some(0.4 * scs_hz), work_limit);
+            });
+            let noises_db = (0..trials(100)).map(|_| {
+                let user = rig.draw::<1>()[0].user(snr_db).freq_offset_hz(offset * scs_hz);
+                f64::from(rig.run(&scene.clone().user(user)).noise_db)
+            });
+            let name = format!("format {format}, {snr_db} dB {name}: noise in dB");
+            figures.check(name, statistics(noises_db).0, -0.3..=1.0);
         }
     }
 }

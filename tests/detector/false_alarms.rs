@@ -148,3 +148,14 @@ fn interference_and_broken_ports_do_not_raise_the_rate() {
         }
     }
 }
+
+#[test]
+fn blanking_does_not_raise_the_rate() {
+    // The noise loses 30 of its 127 free dimensions.
+    let mut rig = Rig::with(cell(Format::C0, 14), 12, |options| options.false_alarm_rate = 0.03);
+    let scene = Scene::new().interferer(Interferer::new(0..30, 30.0));
+    assert!(rig.run(&scene).noise_db < 1.0, "the interferer is blanked");
+    let (relative, _) = relative_rate(&mut rig, 200, &scene, |_| {});
+    // The rate is near 0.7 of the set one, with a standard deviation of 0.06.
+    Figures::default().check("with 30 of 139 subcarriers blanked", relative, 0.3..=1.0);
+}

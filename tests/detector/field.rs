@@ -11,15 +11,10 @@ use crate::{
     rig::{Figures, Rig, Sent, cell, trials},
 };
 
-/// A rate at which no test here meets a false alarm, so that it can ask for exact lists.
-fn exact(cell: nrprach::Cell, ports: usize) -> Rig {
-    Rig::with(cell, ports, |options| options.false_alarm_rate = 1e-6)
-}
-
 #[test]
 fn an_early_arrival_keeps_its_index() {
     for ports in [1, 2] {
-        let mut rig = exact(cell(Format::F0, 11), ports);
+        let mut rig = Rig::exact(cell(Format::F0, 11), ports);
         for snr_db in (10..=70).step_by(5) {
             for early_ns in (0..=1400).step_by(50) {
                 let sent = Sent { index: 40, delay_s: -1e-9 * f64::from(early_ns) };

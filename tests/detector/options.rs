@@ -83,6 +83,15 @@ fn a_changed_cell_gives_what_a_new_detector_gives() {
     let wide = |format, length, scs_hz| {
         Cell::builder(format).length(length).scs_hz(scs_hz).zcz(9).build().unwrap()
     };
+    let from_root = |length, root_index| {
+        Cell::builder(Format::C0)
+            .length(length)
+            .scs_hz(30_000)
+            .root_index(root_index)
+            .zcz(1)
+            .build()
+            .unwrap()
+    };
     let cells = [
         cell(Format::B4, 0),
         cell(Format::F0, 0),
@@ -92,6 +101,9 @@ fn a_changed_cell_gives_what_a_new_detector_gives() {
         wide(Format::A2, 571, 120_000),
         wide(Format::B4, 139, 60_000),
         cell(Format::B4, 0),
+        // Their roots, 28 and 457, both have d_u = 5.
+        from_root(139, 54),
+        from_root(571, 227),
     ];
     let mut live =
         Detector::new(&cells[0], &options(|options| options.max_length = Some(1151))).unwrap();
@@ -139,7 +151,7 @@ fn a_change_beyond_the_capacity_is_refused_and_changes_nothing() {
 #[test]
 fn bad_options_name_the_field_and_its_range() {
     type Adjust = fn(&mut DetectorOptions);
-    let cases: [(Adjust, &str); 13] = [
+    let cases: [(Adjust, &str); 14] = [
         (|o| o.max_ports = 0, "max_ports is 0, but must be 1 to 64"),
         (|o| o.max_ports = 65, "max_ports is 65, but must be 1 to 64"),
         (
@@ -152,6 +164,10 @@ fn bad_options_name_the_field_and_its_range() {
         (
             |o| (o.first_preamble, o.preamble_count) = (60, Some(5)),
             "preamble_count is 5, but first_preamble 60 allows 1 to 4",
+        ),
+        (
+            |o| o.preamble_count = Some(0),
+            "preamble_count is 0, but first_preamble 0 allows 1 to 64",
         ),
         (
             |o| o.early_margin_s = Some(13e-6),
@@ -198,4 +214,44 @@ fn a_non_finite_sample_is_an_error_and_leaves_no_trace() {
             assert_eq!(rig.detect(&good), before);
         }
     }
+}
+
+#[test]
+fn calibration_moves_a_short_window_on_many_roots_too() {
+    for calibration_s in [-150e-6, 150e-6] {
+        let mut rig = Rig::with(cell(Format::F0, 0), 1, |o| o.calibration_delay_s = calibration_s);
+        let snr_db = rig.working_snr_db() - 3.0;
+        let tally = rig.tally_one(100, |_, sent| {
+            Scene::new().user(sent.user(snr_db).delay_s(sent.delay_s + calibration_s))
+        });
+        assert!(tally.found >= 0.97, "{calibration_s} s: {tally:?}");
+    }
+}
+
+#[test]
+fn no_offset_up_to_the_largest_costs_more_than_a_decibel() {
+    // Hypotheses lie 1 kHz apart here, and lose 0.6 dB midway.
+    for max_hz in [450.0, 950.0, 1900.0] {
+        let mut rig = Rig::with(cell(Format::B4, 14), 2, |o| o.max_freq_offset_hz = Some(max_hz));
+        let [still, moving] = [0.0, max_hz].map(|offset_hz| {
+            let scene = Scene::new().user(User::new(5, -10.0).freq_offset_hz(offset_hz));
+            (0..100).map(|_| rig.run(&scene).best.unwrap().metric).sum::<f32>()
+        });
+        assert!(moving > 0.8 * still, "{max_hz} Hz: {moving} against {still}");
+    }
+}
+
+#[test]
+fn every_offset_is_either_refused_or_served() {
+    let cell = cell(Format::B4, 14);
+    let mut rig = Rig::exact(cell, 2);
+    let served = (0..30).filter(|&step| {
+        let mut options = *rig.detector.options();
+        options.max_freq_offset_hz = Some(500.0 * f64::from(step));
+        let outcome = rig.detector.configure(&cell, &options).map_err(|error| error.kind());
+        assert!([Ok(()), Err(ErrorKind::Capacity)].contains(&outcome));
+        assert_eq!(indices(&rig.run(&Scene::new().user(User::new(5, 0.0)))), [5]);
+        outcome.is_ok()
+    });
+    assert!((2..30).contains(&served.count()));
 }

@@ -48,6 +48,11 @@ impl Rig {
         Self::with(cell, ports, |_| {})
     }
 
+    /// With a rate at which no test meets a false alarm, so that it can ask for exact lists.
+    pub fn exact(cell: Cell, ports: usize) -> Self {
+        Self::with(cell, ports, |options| options.false_alarm_rate = 1e-6)
+    }
+
     pub fn with(cell: Cell, ports: usize, adjust: impl FnOnce(&mut DetectorOptions)) -> Self {
         let mut options = DetectorOptions::default();
         options.max_ports = ports;

@@ -223,3 +223,17 @@ fn multipath_makes_few_ghosts() {
         }
     }
 }
+
+#[test]
+fn sensitivity_is_the_same_at_every_fraction_of_a_lag() {
+    let mut rig = Rig::with(cell(Format::C0, 0), 1, |options| options.max_delay_s = Some(1e-6));
+    // At this SNR about half are found, so each share has a standard deviation of 0.009.
+    let mut shares = [0.0, 0.15, 0.3, 0.45].map(|lags| {
+        let sent = Sent { index: 17, delay_s: lags * rig.cell.lag_s() };
+        rig.tally(3000, |_| (Scene::new().user(sent.user(-10.0)), vec![sent])).found
+    });
+    shares.sort_by(f64::total_cmp);
+    let mut figures = Figures::default();
+    figures.check("found at the threshold, at best", shares[3], 0.4..=0.6);
+    figures.check("found at the threshold, best less worst", shares[3] - shares[0], ..=0.05);
+}

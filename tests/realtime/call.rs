@@ -6,9 +6,9 @@ use nrprach::ffi::*;
 
 use crate::{
     arguments::{Arg, Role},
+    float_mode::{FLOAT_MODES, in_float_mode},
     guarded::{Edge, Guarded},
     heap::count_heap_calls,
-    probes::{FLOAT_MODES, in_float_mode},
 };
 
 pub const HEADER: &str = include_str!("../../include/nrprach.h");

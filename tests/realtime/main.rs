@@ -4,6 +4,8 @@
 mod common;
 #[path = "../../benches/cases/encode.rs"]
 mod encode;
+#[path = "../common/float_mode.rs"]
+mod float_mode;
 #[path = "../common/guarded.rs"]
 mod guarded;
 #[path = "../common/heap.rs"]

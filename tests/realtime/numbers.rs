@@ -12,7 +12,7 @@ use crate::{
     call::Call,
     common::indices,
     encode::encode_symbol,
-    probes::{FLOAT_MODES, in_float_mode},
+    float_mode::{FLOAT_MODES, in_float_mode},
     world::{SETTINGS, World},
 };
 

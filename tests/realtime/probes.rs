@@ -1,38 +1,12 @@
-//! Watches a thread's floating-point mode and stack.
+//! Measures a thread's stack, and checks that each probe works.
 
-use std::{arch::asm, ffi::c_void, mem::zeroed, ptr::null_mut};
+use std::{ffi::c_void, mem::zeroed, ptr::null_mut};
 
 use crate::{
+    float_mode::{FLOAT_MODES, in_float_mode},
     guarded::{Edge, Guarded},
     heap::count_heap_calls,
 };
-
-/// The default mode, flush-to-zero (with denormals-are-zero), and rounding towards zero.
-#[cfg(target_arch = "x86_64")]
-pub const FLOAT_MODES: [u64; 3] = [0x1f80, 0x9fc0, 0x7f80];
-#[cfg(target_arch = "aarch64")]
-pub const FLOAT_MODES: [u64; 3] = [0, 1 << 24, 3 << 22];
-
-/// Sets the control bits, and gives the old ones.
-fn swap_float_mode(mode: u64) -> u64 {
-    let mut old = 0u64;
-    // SAFETY: only this thread's mode changes, and the callers restore it.
-    unsafe {
-        #[cfg(target_arch = "x86_64")]
-        asm!("stmxcsr [{}]", "ldmxcsr [{}]", in(reg) &mut old, in(reg) &mode);
-        #[cfg(target_arch = "aarch64")]
-        asm!("mrs {}, fpcr", "msr fpcr, {}", inout(reg) old, in(reg) mode);
-    }
-    old & !0x3f // The sticky flags, which any arithmetic sets.
-}
-
-/// Runs `body` in a floating-point mode, which it must leave as it is.
-pub fn in_float_mode<R>(mode: u64, body: impl FnOnce() -> R) -> R {
-    let usual = swap_float_mode(mode);
-    let result = std::hint::black_box(std::hint::black_box(body)());
-    assert_eq!(swap_float_mode(usual), mode, "the floating-point mode has changed");
-    result
-}
 
 /// The bytes of stack that `body` reaches. It runs on a thread whose stack was painted.
 pub fn stack_bytes(mut body: impl FnMut()) -> usize {

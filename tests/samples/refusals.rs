@@ -84,3 +84,11 @@ fn a_bad_c_struct_is_explained() {
         assert_eq!(input.in_c(&b4(), Backend::best(), change), Err((status, message.into())));
     }
 }
+
+#[test]
+fn a_stride_that_is_never_taken_is_not_refused() {
+    for (ports, repetitions, strides) in [(1, 12, [1, 0]), (2, 1, [1112, 1])] {
+        let input = Input { place: Place::Buffer(&BYTES, strides), ports, repetitions, ..valid() };
+        assert!(input.detect(&b4(), Backend::best()).is_ok(), "{strides:?}");
+    }
+}

@@ -10,6 +10,7 @@ use crate::{
     b4,
     common::{TestData, indices},
     encode::encode_symbol,
+    float_mode::{FLOAT_MODES, in_float_mode},
     formats,
     input::Input,
     simulate,
@@ -70,11 +71,30 @@ fn twelve_repetitions_at_full_scale_do_not_wrap() {
 }
 
 #[test]
-fn floats_of_any_size_are_read() {
+fn floats_of_any_size_are_read_in_every_mode() {
     for format in [SampleFormat::Cf32, SampleFormat::Cbf16] {
         for magnitude in [1e-33, 1e-15, 1e15, 3e38] {
-            assert_holds_preamble_9(&clean(format, magnitude), format, db(magnitude));
+            let (bytes, power_db) = (clean(format, magnitude), db(magnitude));
+            for mode in FLOAT_MODES {
+                in_float_mode(mode, || assert_holds_preamble_9(&bytes, format, power_db));
+            }
         }
+    }
+}
+
+#[test]
+fn denormals_beside_the_smallest_floats_count_as_zero() {
+    let bytes = clean(SampleFormat::Cf32, 3e-38);
+    let mixed: Vec<f32> = bytes.chunks(4).map(bytemuck::pod_read_unaligned).collect();
+    let flushed: Vec<_> = mixed.iter().map(|&x| if x.is_normal() { x } else { 0.0 }).collect();
+    assert_ne!(mixed, flushed);
+    for backend in Backend::available() {
+        let [mixed, flushed] = [&mixed, &flushed].map(|floats| {
+            let input = Input::packed(bytemuck::cast_slice(floats), SampleFormat::Cf32, 4, 12);
+            input.detect(&b4(), backend).unwrap()
+        });
+        assert_eq!(indices(&mixed)[0], 9, "{backend}");
+        assert_eq!(mixed, flushed, "{backend}");
     }
 }
 

@@ -6,6 +6,7 @@ mod peers;
 mod refusals;
 mod shifts;
 mod tables;
+mod time;
 
 use nrprach::{Cell, CellBuilder, Format, RestrictedSet};
 
