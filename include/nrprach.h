@@ -1310,17 +1310,17 @@ nrprach_status nrprach_ssb_bitmap(uint32_t l_max,
 /**
  * Gives the longest round trip: the shorter of the zero-correlation zone and the cyclic prefix.
  */
-nrprach_status nrprach_cell_max_delay(const struct nrprach_cell *cell,
-                                      double *delay_s,
-                                      struct nrprach_error *error);
+nrprach_status nrprach_cell_max_delay_s(const struct nrprach_cell *cell,
+                                        double *delay_s,
+                                        struct nrprach_error *error);
 
 /**
  * Gives the cell's radius, with `margin_s` of the round trip kept for delay spread and timing errors.
  */
-nrprach_status nrprach_cell_range(const struct nrprach_cell *cell,
-                                  double margin_s,
-                                  double *range_m,
-                                  struct nrprach_error *error);
+nrprach_status nrprach_cell_range_m(const struct nrprach_cell *cell,
+                                    double margin_s,
+                                    double *range_m,
+                                    struct nrprach_error *error);
 
 /**
  * Gives the roots u of the 64 preambles in order of use, and their number. A `len` of 64 suffices.

@@ -35,7 +35,7 @@ impl Scene {
         let first_subcarrier = 2.0 - f64::from(rate_hz / cell.scs_hz() / 4);
         let placement = Placement::nominal(&cell, rate_hz, first_subcarrier);
         let mut modulator = Modulator::new(&cell, rate_hz, Backend::best()).unwrap();
-        let len = modulator.samples_needed(&placement).unwrap();
+        let len = modulator.samples_len(&placement).unwrap();
         let (mut floats, mut integers) = (vec![Complex32::ZERO; len], vec![[0; 2]; len]);
         modulator.modulate_preamble(&placement, 7, GAIN, &mut floats).unwrap();
         modulator.modulate_preamble_i16(&placement, 7, GAIN, &mut integers).unwrap();
@@ -51,7 +51,7 @@ impl Scene {
         let mut options = DemodulatorOptions::default();
         options.backend = backend;
         let mut plan = Demodulator::new(&self.cell, self.rate_hz, &options).unwrap();
-        let mut out = vec![Complex32::ZERO; plan.output_len(&self.placement)];
+        let mut out = vec![Complex32::ZERO; plan.subcarriers_len(&self.placement)];
         Box::new(move || {
             let (placement, out) = (black_box(&self.placement), black_box(&mut out));
             match kind {

@@ -53,7 +53,7 @@ impl Gnb {
     /// Receives an occasion, and gives Msg2: the response PDU, unless nothing was heard.
     pub fn respond(&mut self, occasion: &Occasion, air: &Air) -> Result<Option<Vec<u8>>> {
         let placement = Placement::of_occasion(occasion, SAMPLE_RATE_HZ);
-        let outputs = self.subcarriers.chunks_mut(self.demodulator.output_len(&placement));
+        let outputs = self.subcarriers.chunks_mut(self.demodulator.subcarriers_len(&placement));
         for (port, output) in air.ports.iter().zip(outputs) {
             self.demodulator.demodulate(&placement, port, output)?;
         }

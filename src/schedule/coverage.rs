@@ -5,6 +5,7 @@ use arrayvec::ArrayVec;
 use crate::{
     Cell, PREAMBLE_COUNT,
     error::{Result, ensure},
+    spec::roots::root,
 };
 
 const LIGHT_M_PER_S: f64 = 299_792_458.0;
@@ -63,14 +64,8 @@ impl Coverage {
     /// than the number of [`roots`](Self::roots).
     pub fn next_root_index(&self) -> u32 {
         let cell = self.0;
-        let (count, last) = (cell.length() as u32 - 1, cell.preambles()[PREAMBLE_COUNT - 1].u);
-        // With N_CS = 0, a cell's preambles are 64 logical roots in a row.
-        let plain = Cell::builder(cell.format()).length(cell.length()).scs_hz(cell.scs_hz());
-        let passed = (cell.root_index()..cell.root_index() + count)
-            .step_by(PREAMBLE_COUNT)
-            .flat_map(|logical| plain.root_index(logical % count).build())
-            .flat_map(|cell| cell.preambles())
-            .take_while(|preamble| preamble.u != last);
-        (cell.root_index() + passed.count() as u32 + 1) % count
+        let (length, last) = (cell.length() as u32, cell.preambles()[PREAMBLE_COUNT - 1].u);
+        let passed = (cell.root_index()..).take_while(|&logical| root(length, logical) != last);
+        (cell.root_index() + passed.count() as u32 + 1) % (length - 1)
     }
 }

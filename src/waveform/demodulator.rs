@@ -116,12 +116,12 @@ impl Demodulator {
     }
 
     /// Checks a placement, and gives the fewest samples that a buffer must hold for it.
-    pub fn samples_needed(&self, placement: &Placement) -> Result<usize> {
+    pub fn samples_len(&self, placement: &Placement) -> Result<usize> {
         Ok(self.window(placement)?.0 + self.sampling.sequence_samples())
     }
 
     /// The values that a call writes: frequency occasions times repetitions times L.
-    pub fn output_len(&self, placement: &Placement) -> usize {
+    pub fn subcarriers_len(&self, placement: &Placement) -> usize {
         placement.first_subcarriers().len() * self.sampling.repetitions * self.sampling.length
     }
 
@@ -181,7 +181,7 @@ impl Demodulator {
         let (start, delay) = self.window(placement)?;
         let end = start + self.sampling.sequence_samples();
         check_samples(samples.len(), end)?;
-        let (len, needed) = (subcarriers.len(), self.output_len(placement));
+        let (len, needed) = (subcarriers.len(), self.subcarriers_len(placement));
         ensure!(
             len >= needed,
             BufferSize,

@@ -93,7 +93,7 @@ impl Modulator {
     }
 
     /// Checks a placement, and gives the fewest samples that a buffer must hold for it.
-    pub fn samples_needed(&self, placement: &Placement) -> Result<usize> {
+    pub fn samples_len(&self, placement: &Placement) -> Result<usize> {
         let occasions = placement.first_subcarriers().len();
         ensure!(
             occasions == 1,
@@ -179,7 +179,7 @@ impl Modulator {
         samples: &mut [S],
     ) -> Result<Range<usize>> {
         let Sampling { period, length, repetitions, .. } = self.sampling;
-        let end = self.samples_needed(placement)?;
+        let end = self.samples_len(placement)?;
         check_samples(samples.len(), end)?;
         check_gain(gain)?;
         let len = subcarriers.len();

@@ -282,8 +282,8 @@ fn rows_times_and_coverage_are_the_same() {
     let ours = Coverage::new(&ours.zcz(8).build().unwrap());
     let (mut delay_s, mut range_m, mut roots, mut count, mut next) = (0.0, 0.0, [0; 64], 0, 0);
     unsafe {
-        ok(nrprach_cell_max_delay(&cell, &mut delay_s, null_mut()));
-        ok(nrprach_cell_range(&cell, 1e-6, &mut range_m, null_mut()));
+        ok(nrprach_cell_max_delay_s(&cell, &mut delay_s, null_mut()));
+        ok(nrprach_cell_range_m(&cell, 1e-6, &mut range_m, null_mut()));
         ok(nrprach_cell_roots(&cell, roots.as_mut_ptr(), 64, &mut count, null_mut()));
         ok(nrprach_cell_next_root_index(&cell, &mut next, null_mut()));
         let short =

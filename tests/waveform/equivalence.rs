@@ -59,7 +59,7 @@ impl Case {
         for backend in Backend::available() {
             let mut modulator = Modulator::new(&self.cell, self.rate(), backend).unwrap();
             assert_eq!(modulator.backend(), backend);
-            let needed = modulator.samples_needed(&placement).unwrap();
+            let needed = modulator.samples_len(&placement).unwrap();
             let mut samples = vec![NAN; needed + 17];
             // An earlier call, elsewhere in frequency, must leave no trace.
             let elsewhere = Placement::new(0.0, -0.5 * length as f64);
@@ -110,8 +110,8 @@ impl Case {
             options.gain = 2.0;
             let mut demodulator = Demodulator::new(&self.cell, self.rate(), &options).unwrap();
             assert_eq!(demodulator.backend(), backend);
-            assert_eq!(demodulator.samples_needed(&placement), Ok(samples.len()));
-            let len = demodulator.output_len(&placement);
+            assert_eq!(demodulator.samples_len(&placement), Ok(samples.len()));
+            let len = demodulator.subcarriers_len(&placement);
             let mut out = vec![NAN; len + 17];
             demodulator.demodulate(&placement, &samples, &mut out).unwrap();
 

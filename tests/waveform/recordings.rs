@@ -59,7 +59,7 @@ fn the_matlab_waveforms_follow_from_their_configuration() {
         let mut options = options(backend);
         options.gain = gain.recip();
         let mut demodulator = Demodulator::new(&occasion.cell(), rate, &options).unwrap();
-        let mut received = vec![NAN; demodulator.output_len(&placement)];
+        let mut received = vec![NAN; demodulator.subcarriers_len(&placement)];
         demodulator.demodulate(&placement, &theirs, &mut received).unwrap();
         let sequence = data.cf32(&format!("vectors/matlab_5g/{}", row.text("sequence_file")));
         for repetition in received.chunks(139) {

@@ -71,17 +71,17 @@ fn bad_placements_are_refused() {
         (at(0.0).with_start_samples(1e300), "start_samples is 1e300"),
         (Placement::new(f64::NAN, 0.0), "prefix_samples is NaN"),
     ] {
-        refused(modulator.samples_needed(&placement), InvalidArgument, text);
-        refused(demodulator.samples_needed(&placement), InvalidArgument, text);
+        refused(modulator.samples_len(&placement), InvalidArgument, text);
+        refused(demodulator.samples_len(&placement), InvalidArgument, text);
     }
     refused(at(0.0).with_first_subcarriers(&[]), InvalidArgument, "is 0, but must be 1 to 8");
     refused(at(0.0).with_first_subcarriers(&[0.0; 9]), InvalidArgument, "is 9");
     let two = at(0.0).with_first_subcarriers(&[0.0, 144.0]).unwrap();
-    refused(modulator.samples_needed(&two), InvalidArgument, "the modulator allows only 1");
+    refused(modulator.samples_len(&two), InvalidArgument, "the modulator allows only 1");
 
     let mut options = DemodulatorOptions::default();
     options.window_advance_samples = 145;
-    let early = Demodulator::new(&cell, RATE, &options).unwrap().samples_needed(&two);
+    let early = Demodulator::new(&cell, RATE, &options).unwrap().samples_len(&two);
     refused(
         early,
         InvalidArgument,

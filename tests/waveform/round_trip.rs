@@ -19,7 +19,7 @@ fn an_early_window_changes_nothing() {
     for (rate, shift_hz) in [(122_880_000, 0.0), (122_880_000, 7_500.0), (11_520_000, -7_500.0)] {
         let placement = Placement::nominal(&cell, rate, -142.0).with_frequency_shift_hz(shift_hz);
         let mut modulator = Modulator::new(&cell, rate, Backend::best()).unwrap();
-        let mut samples = vec![NAN; modulator.samples_needed(&placement).unwrap()];
+        let mut samples = vec![NAN; modulator.samples_len(&placement).unwrap()];
         modulator.modulate(&placement, &sent, 1.0, &mut samples).unwrap();
         for advance in [0, 1, placement.prefix_samples().ceil() as usize] {
             let mut options = DemodulatorOptions::default();
@@ -56,7 +56,7 @@ fn occasions_side_by_side_come_apart() {
         for (seed, occasion) in occasions.iter().enumerate() {
             let (placement, sent) =
                 (Placement::of_occasion(occasion, rate), noise(length, 1.0, seed as u64));
-            let mut one = vec![Complex32::ZERO; modulator.samples_needed(&placement).unwrap()];
+            let mut one = vec![Complex32::ZERO; modulator.samples_len(&placement).unwrap()];
             modulator.modulate(&placement, &sent, 1.0, &mut one).unwrap();
             samples.resize(one.len(), Complex32::ZERO);
             samples.iter_mut().zip(one).for_each(|(sum, x)| *sum += x);

@@ -26,10 +26,10 @@ impl Link {
         });
         let on_time = Placement::of_occasion(occasion, rate_hz);
         let late = on_time.clone().with_start_samples(on_time.start_samples() + 2.5);
-        let mut samples = vec![[0; 2]; modulator.samples_needed(&late).unwrap()];
+        let mut samples = vec![[0; 2]; modulator.samples_len(&late).unwrap()];
         let gain = 4000.0 / cell.length() as f32;
         modulator.modulate_preamble_i16(&late, preamble, gain, &mut samples).unwrap();
-        let mut subcarriers = vec![NAN; demodulator.output_len(&on_time)];
+        let mut subcarriers = vec![NAN; demodulator.subcarriers_len(&on_time)];
         demodulator.demodulate_i16(&on_time, &samples, &mut subcarriers).unwrap();
 
         let new = || Detector::new(&cell, &DetectorOptions::default()).unwrap();

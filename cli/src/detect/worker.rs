@@ -146,7 +146,7 @@ impl<'a> Worker<'a> {
                 ))
             }
         };
-        let length = demodulator.output_len(&window.placement);
+        let length = demodulator.subcarriers_len(&window.placement);
         self.ports.resize(ports * length, Complex32::ZERO);
         for (port, out) in self.ports.chunks_exact_mut(length).enumerate() {
             self.time.clear();

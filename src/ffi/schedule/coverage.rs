@@ -12,7 +12,7 @@ use crate::{
 
 /// Gives the longest round trip: the shorter of the zero-correlation zone and the cyclic prefix.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nrprach_cell_max_delay(
+pub unsafe extern "C" fn nrprach_cell_max_delay_s(
     cell: *const nrprach_cell,
     delay_s: *mut f64,
     error: *mut nrprach_error,
@@ -25,7 +25,7 @@ pub unsafe extern "C" fn nrprach_cell_max_delay(
 
 /// Gives the cell's radius, with `margin_s` of the round trip kept for delay spread and timing errors.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nrprach_cell_range(
+pub unsafe extern "C" fn nrprach_cell_range_m(
     cell: *const nrprach_cell,
     margin_s: f64,
     range_m: *mut f64,

@@ -146,10 +146,10 @@ pub unsafe extern "C" fn nrprach_demodulator_buffer_lens(
     unsafe {
         Opaque::call(demodulator, |placed| {
             let placement = placed.placement(placement)?;
-            let needed = placed.plan.samples_needed(&placement)?;
+            let needed = placed.plan.samples_len(&placement)?;
             pointer::check("subcarriers_len", subcarriers_len, 1)?;
             pointer::result("samples_len", samples_len)?.write(needed);
-            subcarriers_len.write(placed.plan.output_len(&placement));
+            subcarriers_len.write(placed.plan.subcarriers_len(&placement));
             Ok(())
         })
     }

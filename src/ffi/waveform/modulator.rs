@@ -97,7 +97,7 @@ pub unsafe extern "C" fn nrprach_modulator_buffer_len(
     // SAFETY: the caller promises valid pointers.
     unsafe {
         Opaque::call(modulator, |placed| {
-            let needed = placed.plan.samples_needed(&placed.placement(placement)?)?;
+            let needed = placed.plan.samples_len(&placed.placement(placement)?)?;
             pointer::result("samples_len", samples_len)?.write(needed);
             Ok(())
         })
