@@ -1,8 +1,11 @@
 //! The subcarriers in use, and the blanking of tones among them.
 
 use crate::{
-    kernel::{ports, projection::Pair},
-    simd::{Aligned, Isa, padded_floats},
+    kernel::{
+        peaks, pointwise,
+        projection::{Kappa, Pair},
+    },
+    simd::{Aligned, Isa, MAX_WIDTH, padded_floats},
 };
 
 /// Tones with less than this share of a port's energy cost under 0.25 dB, and are left alone.
@@ -51,11 +54,9 @@ pub(super) struct Band {
     pub norms: Norms,
     /// 1 on those, and 0 on the others and on the padding.
     mask: Aligned,
-    /// κ: each subcarrier's distance from the centre, as a share of the band.
-    kappa: Aligned,
+    pub kappa: Kappa,
     /// Each subcarrier's whitened power, which totals 1/`live` per port. The caller writes it before [`find_tones`](Self::find_tones).
     pub power: Aligned,
-    sorted: Aligned,
     /// Subcarriers above this power are tones.
     bar: f32,
     median: f32,
@@ -69,9 +70,8 @@ impl Band {
             live: 0,
             norms: Norms::default(),
             mask: values(),
-            kappa: values(),
+            kappa: Kappa::default(),
             power: values(),
-            sorted: values(),
             bar: 0.0,
             median: 0.0,
         }
@@ -82,12 +82,7 @@ impl Band {
         if (self.length, self.live) == (length, length) {
             return;
         }
-        if self.length != length {
-            let (centre, step) = ((length - 1) as f32 / 2.0, (length as f32).recip());
-            (0..)
-                .zip(self.kappa.iter_mut())
-                .for_each(|(k, kappa)| *kappa = (k as f32 - centre) * step);
-        }
+        self.kappa = Kappa::new(length);
         self.mask[..length].fill(1.0);
         self.mask[length..].fill(0.0);
         let len = length as f32;
@@ -95,12 +90,10 @@ impl Band {
             (length, length, Norms([len, 0.0, (len - len.recip()) / 12.0]));
     }
 
-    pub fn mask(&self) -> &[f32] {
-        &self.mask[..padded_floats(self.length) / 2]
-    }
-
-    pub fn kappa(&self) -> &[f32] {
-        &self.kappa[..padded_floats(self.length) / 2]
+    /// Zeroes the blanked subcarriers and the padding of a signal.
+    pub fn apply(&self, isa: Isa, signal: &mut [f32]) {
+        let first = if self.is_whole() { self.length / MAX_WIDTH * MAX_WIDTH } else { 0 };
+        pointwise::weigh(isa, &self.mask[first..signal.len() / 2], &mut signal[2 * first..]);
     }
 
     pub fn is_whole(&self) -> bool {
@@ -119,24 +112,20 @@ impl Band {
     pub fn is_noise_like(&self, isa: Isa, ports: usize, total: f32) -> bool {
         let (count, mean) = (self.length / 16 * 16, total / self.length as f32);
         let of_noise = count as f32 * 2.0 * mean * mean / ports as f32;
-        self.is_whole() && ports::roughness(isa, &self.power, count) > 0.85 * of_noise
+        self.is_whole() && pointwise::roughness(isa, &self.power, count) > 0.85 * of_noise
     }
 
     /// Looks for subcarriers far above the median. More than `room` of them are not tones.
-    pub fn find_tones(&mut self, ports: usize, room: usize) -> Tones {
-        // Powers are not negative, so their bits sort as they do, and faster.
-        let sorted: &mut [u32] = bytemuck::cast_slice_mut(&mut self.sorted[..self.length]);
-        sorted.copy_from_slice(bytemuck::cast_slice(&self.power[..self.length]));
-        self.median = f32::from_bits(*sorted.select_nth_unstable(self.length - self.live / 2).1);
+    pub fn find_tones(&mut self, isa: Isa, ports: usize, room: usize) -> Tones {
+        let power = &self.power[..padded_floats(self.length) / 2];
+        self.median = peaks::nth_greatest(isa, power, self.live / 2);
         self.bar = tone_ratio(ports) * self.median;
-        let power = &self.power[..self.length];
+        let (count, sum) = peaks::tally_above(isa, power, self.bar);
+        if count > room || sum * (self.live as f32) < HARMFUL {
+            return Tones::None;
+        }
         let is_tone = |power: &f32| *power > self.bar;
-        let (count, sum) = power
-            .iter()
-            .filter(|power| is_tone(power))
-            .fold((0, 0.0), |(n, sum), power| (n + 1, sum + power));
         match (power.iter().position(is_tone), power.iter().rposition(is_tone)) {
-            _ if count > room || sum * (self.live as f32) < HARMFUL => Tones::None,
             (Some(first), Some(last)) if last - first <= self.length / 4 => Tones::Narrow,
             (Some(_), _) => Tones::Scattered,
             (None, _) => Tones::None,
@@ -146,24 +135,25 @@ impl Band {
     /// Blanks the tones that were found and, as far as `room` allows, their skirts:
     /// a tone between subcarriers leaks more energy below the bar than the noise has.
     pub fn blank(&mut self, room: usize) {
-        let least = self.live - room;
-        for k in 0..self.length {
+        let (length, least) = (self.length, self.live - room);
+        for k in 0..length {
             if self.power[k] > self.bar {
                 self.close(k);
             }
         }
         let skirt = self.median + (self.bar - self.median) / 8.0;
-        let upwards = (1..self.length).map(|k| (k, k - 1));
-        for (k, beside) in upwards.clone().chain(upwards.rev().map(|(k, below)| (below, k))) {
+        let mut widen = |k: usize, beside: usize| {
             if self.mask[beside] == 0.0 && self.power[k] > skirt && self.live > least {
                 self.close(k);
             }
-        }
+        };
+        (1..length).for_each(|k| widen(k, k - 1));
+        (1..length).rev().for_each(|k| widen(k - 1, k));
     }
 
     fn close(&mut self, k: usize) {
         if self.mask[k] != 0.0 {
-            let ([count, first, second], kappa) = (self.norms.0, self.kappa[k]);
+            let ([count, first, second], kappa) = (self.norms.0, self.kappa.at(k));
             self.norms = Norms([count - 1.0, first - kappa, second - kappa * kappa]);
             self.mask[k] = 0.0;
             self.live -= 1;

@@ -50,11 +50,12 @@ impl Limits {
             1.0 / scs_hz
         );
 
-        let (usual_offset_hz, protected) = match cell.restricted_set() {
-            RestrictedSet::Unrestricted => (if scs_hz <= 30e3 { 400.0 } else { 4000.0 }, 0.0),
-            RestrictedSet::TypeA => (1340.0, 1.0),
-            RestrictedSet::TypeB => (2334.0, 2.0),
+        let protected = match cell.restricted_set() {
+            RestrictedSet::Unrestricted => 0.0,
+            RestrictedSet::TypeA => 1.0,
+            RestrictedSet::TypeB => 2.0,
         };
+        let usual_offset_hz = DetectorOptions::default_max_freq_offset_hz(cell);
         let offset_hz = options.max_freq_offset_hz.unwrap_or(usual_offset_hz);
         // Any further, and a preamble's strongest peak would lie in another's window.
         let most_hz = (protected + 0.5) * scs_hz;
@@ -105,11 +106,20 @@ pub(super) struct Geometry {
     /// The windows of all preambles and aliases.
     pub zones: usize,
     shifts: [u32; PREAMBLE_COUNT],
+    /// 1/L
+    per_length: f64,
 }
 
 impl Geometry {
     pub fn new(cell: Cell, limits: Limits) -> Self {
-        Self { cell, limits, roots: ArrayVec::new(), zones: 0, shifts: [0; PREAMBLE_COUNT] }
+        Self {
+            cell,
+            limits,
+            roots: ArrayVec::new(),
+            zones: 0,
+            shifts: [0; PREAMBLE_COUNT],
+            per_length: 0.0,
+        }
     }
 
     /// Lays out the windows, in place because the roots take 15 KB.
@@ -122,7 +132,7 @@ impl Geometry {
     ) {
         let first = options.first_preamble;
         let end = options.preamble_count.map_or(PREAMBLE_COUNT, |count| first + count);
-        (self.cell, self.limits) = (cell, limits);
+        (self.cell, self.limits, self.per_length) = (cell, limits, (cell.length() as f64).recip());
         self.zones = (end - first) * (2 * limits.aliases as usize + 1);
         self.roots.clear();
         for (index, preamble) in cell.preambles().iter().enumerate().take(end).skip(first) {
@@ -178,7 +188,7 @@ impl Geometry {
     pub fn wrap(&self, lag: f64) -> f64 {
         // `floor` and `%` are library calls on baseline x86-64, and a cast is not.
         let length = self.cell.length() as f64;
-        lag - length * f64::from((lag / length + 64.0) as i32 - 64)
+        lag - length * f64::from((lag * self.per_length + 64.0) as i32 - 64)
     }
 
     /// The shortest way from one lag to another, with its sign.

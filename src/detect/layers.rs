@@ -11,14 +11,16 @@ use super::{
     hypotheses::{Hypotheses, MAX_LAYERS},
     options::MAX_PORTS,
     samples::Symbols,
-    whitener::{Whitener, triangle_len},
+    whitener::{Effort, Whitener},
 };
 use crate::{
     error::{Result, ensure},
     kernel::{
         length::Length,
-        ports,
+        pointwise,
+        projection::{self, Pair},
         unpack::{Action, magnitude, unpack},
+        whitening::{self, triangle_len},
     },
     simd::{Aligned, Isa, padded_floats},
 };
@@ -107,22 +109,43 @@ impl Layers {
         &self.signals[self.span(layer)]
     }
 
-    /// A layer's signals to change, and the band that they lie in.
-    pub fn signals_mut(&mut self, layer: usize) -> (&mut [f32], &Band) {
-        self.whiteners[layer].current = false;
-        let span = self.span(layer);
-        (&mut self.signals[span], &self.band)
+    /// Writes each port's correlations with s and κ·s.
+    pub fn correlate(&self, layer: usize, s: &[f32], out: &mut [Pair]) {
+        projection::pairs(self.isa, self.signals(layer), s, self.band.kappa, out);
     }
 
-    /// Brings a layer's whitener up to date, and says whether that took work.
-    pub fn refresh(&mut self, layer: usize) -> bool {
-        let stale = !self.whiteners[layer].current;
-        if stale {
-            let (signals, floats) = (&self.signals[self.span(layer)], self.floats());
-            let removed = &self.removed[..self.ports.len()];
-            self.whiteners[layer].update(self.isa, signals, floats, removed, &mut self.factor);
+    /// Takes (a + b·κ)·s from each port of a layer. If `factors` are the best fit to the
+    /// correlations in `fitted`, the whitener follows without another look at the samples.
+    pub fn subtract(&mut self, layer: usize, s: &[f32], factors: &[Pair], fitted: Option<&[Pair]>) {
+        let span = self.span(layer);
+        projection::subtract(self.isa, &mut self.signals[span], s, self.band.kappa, factors);
+        match fitted {
+            Some(correlations) => self.whiteners[layer].deduct(factors, correlations),
+            None => self.whiteners[layer].forget(),
         }
-        stale
+    }
+
+    /// Brings a layer's whitener up to date, and says what that took.
+    pub fn refresh(&mut self, layer: usize) -> Effort {
+        let (signals, floats) = (&self.signals[self.span(layer)], self.floats());
+        let removed = &self.removed[..self.ports.len()];
+        self.whiteners[layer].update(self.isa, signals, floats, removed, &mut self.factor)
+    }
+
+    /// Writes a layer, whose whitener is current, scaled so that its profile is T. Gives its
+    /// subcarriers' power to the band, and returns the greatest and the total.
+    pub fn whiten(&mut self, layer: usize, white: &mut [f32]) -> [f32; 2] {
+        let (signals, floats) = (&self.signals[self.span(layer)], self.floats());
+        let (triangle, gain) =
+            (&self.whiteners[layer].triangle, (self.band.live as f32).sqrt().recip());
+        whitening::substitute(
+            self.isa,
+            signals,
+            triangle,
+            gain,
+            white,
+            &mut self.band.power[..floats / 2],
+        )
     }
 
     /// A layer's whitener as of its last [`refresh`](Self::refresh).
@@ -142,7 +165,7 @@ impl Layers {
         self.band.reset(length.get());
         self.ports.clear();
         self.removed[..symbols.samples.ports].fill(0.0);
-        self.whiteners[..hypotheses.layers()].iter_mut().for_each(|w| w.current = false);
+        self.whiteners[..hypotheses.layers()].iter_mut().for_each(Whitener::forget);
         for input in 0..symbols.samples.ports {
             self.load_port(symbols, input)?;
         }
@@ -192,18 +215,17 @@ impl Layers {
             self.sum_repetitions(symbols, &port, slot, [0, last].into_iter());
         }
         self.has_outer = true;
-        if !self.band.is_whole() {
-            self.apply_mask();
-        }
     }
 
-    /// Zeroes the blanked subcarriers in every layer that is loaded.
+    /// Zeroes the blanked subcarriers in the searched layers. The outer ones are only ever
+    /// correlated with signals that are zero there.
     pub fn apply_mask(&mut self) {
-        let all = 0..self.hypotheses.layers();
-        for layer in if self.has_outer { all } else { self.hypotheses.searched() } {
-            let isa = self.isa;
-            let (signals, band) = self.signals_mut(layer);
-            ports::weigh_signals(isa, band.mask(), signals);
+        for layer in self.hypotheses.searched() {
+            let (span, floats) = (self.span(layer), self.floats());
+            for signal in self.signals[span].chunks_exact_mut(floats) {
+                self.band.apply(self.isa, signal);
+            }
+            self.whiteners[layer].forget();
         }
     }
 
@@ -245,7 +267,12 @@ impl Layers {
                 energy += unpack(isa, length, symbols.encoding, bytes, action, symbol);
                 count += 1;
                 for (&(start, _), &factor) in turns.iter().zip(&factors) {
-                    ports::accumulate(isa, symbol, factor, &mut self.signals[start..][..floats]);
+                    pointwise::accumulate(
+                        isa,
+                        symbol,
+                        factor,
+                        &mut self.signals[start..][..floats],
+                    );
                 }
             }
             factors.iter_mut().zip(&turns).for_each(|(factor, (_, turn))| *factor *= turn);

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     kernel::{
-        phasor, ports,
+        phasor, pointwise,
         profile::grid_points,
         projection::{self, Moments, Pair},
     },
@@ -110,7 +110,10 @@ impl Model {
         let (spectrum, transform) = bank.root(shape.root);
         let Some(offset) = shape.offset else {
             let signal = &mut self.signal[..self.floats];
-            phasor::ramp_signal(isa, -shape.lag / length as f64, spectrum, band.mask(), signal);
+            phasor::ramp_signal(isa, -shape.lag / length as f64, spectrum, signal);
+            if !band.is_whole() {
+                band.apply(isa, signal);
+            }
             (self.norms, self.drift_energy) = (band.norms, 0.0);
             return;
         };
@@ -136,30 +139,24 @@ impl Model {
             (0..).zip(self.clock.iter_mut()).for_each(|(n, time)| *time = n as f32 * step - 0.5);
             (self.clock[0], self.clock_points) = (0.0, points);
         }
-        ports::weigh_signals(isa, &self.clock[..points], turning);
+        pointwise::weigh(isa, &self.clock[..points], turning);
         transform.transform_product(turning, &self.time, &mut self.drift);
 
-        ports::weigh_signals(isa, band.mask(), &mut self.signal[..self.floats]);
-        ports::weigh_signals(isa, band.mask(), &mut self.drift[..self.floats]);
-        self.norms = self.norms_of(self.signal(), band);
-        let (signal, drift) = (&self.signal[..self.floats], &mut self.drift[..self.floats]);
+        let (signal, drift) = (&mut self.signal[..self.floats], &mut self.drift[..self.floats]);
+        band.apply(isa, signal);
+        band.apply(isa, drift);
+        self.norms = Norms(projection::norms(isa, signal, band.kappa));
         let mut along = [Pair::default()];
-        projection::pairs(isa, drift, signal, band.kappa(), &mut along);
+        projection::pairs(isa, drift, signal, band.kappa, &mut along);
         along = along.map(self.norms.fit());
-        projection::subtract(isa, drift, signal, band.kappa(), &along);
+        projection::subtract(isa, drift, signal, band.kappa, &along);
         self.lag_per_offset = along[0][1].re;
-        self.drift_energy = self.norms_of(self.drift(), band).0[0];
-    }
-
-    fn norms_of(&self, signal: &[f32], band: &Band) -> Norms {
-        let mut own = [Moments::default()];
-        projection::moments(self.isa, signal, signal, band.kappa(), &self.alias_ramp, &mut own);
-        Norms([own[0].pair[0].re, own[0].pair[1].re, own[0].curvature.re])
+        self.drift_energy = projection::norms(isa, drift, band.kappa)[0];
     }
 
     /// Correlates each port of a layer with the signal.
     pub fn measure(&mut self, layers: &Layers, layer: usize) {
-        let (signal, kappa) = (&self.signal[..self.floats], layers.band.kappa());
+        let (signal, kappa) = (&self.signal[..self.floats], layers.band.kappa);
         projection::moments(
             self.isa,
             layers.signals(layer),
@@ -169,13 +166,7 @@ impl Model {
             &mut self.moments,
         );
         if self.drift_energy > 0.0 {
-            projection::pairs(
-                self.isa,
-                layers.signals(layer),
-                &self.drift[..self.floats],
-                kappa,
-                &mut self.drifts,
-            );
+            layers.correlate(layer, &self.drift[..self.floats], &mut self.drifts);
         }
     }
 

@@ -22,8 +22,7 @@ impl Pursuit<'_, '_> {
         let found =
             if is_chirp { self.offset_from_drift(index) } else { self.offset_from_aliases(index) };
         let Some((mut moving, leakage)) = found else { return false };
-        if self.work.is_spent() {
-            self.truncated = true;
+        if !self.may_model_offset() {
             return false;
         }
         if is_chirp {
@@ -40,8 +39,8 @@ impl Pursuit<'_, '_> {
             let next = (offset + offset_step.clamp(-0.25, 0.25)).clamp(-limit, limit);
             let lag_step = lag_step + (next - offset) * self.model.lag_per_offset;
             if round == 3
-                || self.work.is_spent()
                 || lag_step.abs().max((next - offset).abs()) < 0.03
+                || !self.may_model_offset()
             {
                 break;
             }
@@ -64,6 +63,9 @@ impl Pursuit<'_, '_> {
         if most * odds < bar {
             // It may show once the others are gone.
             self.paths.list[index].pending = 0.25 * most * self.paths.list[index].energy;
+            return None;
+        }
+        if !self.may_model_offset() {
             return None;
         }
         let shape = Shape { offset: Some(0.0), ..shape };

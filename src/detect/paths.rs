@@ -16,7 +16,7 @@ use super::{
     model::{Model, Shape},
     options::MAX_PORTS,
 };
-use crate::kernel::projection::{self, Pair};
+use crate::kernel::projection::Pair;
 
 pub(super) const MAX_PATHS: usize = 128;
 /// The paths that fit however many hypotheses there are.
@@ -75,7 +75,8 @@ pub(super) struct Paths {
     amplitudes: Box<[Pair]>,
     layers: usize,
     ports: usize,
-    /// The latest subtraction from one layer.
+    /// The latest correlations with one layer, and the subtraction from it.
+    sums: [Pair; MAX_PORTS],
     change: [Pair; MAX_PORTS],
 }
 
@@ -89,6 +90,7 @@ impl Paths {
             amplitudes: vec![[Complex32::ONE; 2]; LEAST_PATHS * layers * max_ports].into(),
             layers: 0,
             ports: 0,
+            sums: [Pair::default(); MAX_PORTS],
             change: [Pair::default(); MAX_PORTS],
         }
     }
@@ -126,21 +128,18 @@ impl Paths {
     /// Cancels what remains of a path. `model` holds its signal, measured in its own layer.
     /// Returns the energy that it took from that layer.
     pub fn cancel(&mut self, index: usize, model: &Model, layers: &mut Layers) -> f32 {
-        let (isa, fit, home) = (layers.isa, model.norms.fit(), self.list[index].layer);
+        let (fit, home) = (model.norms.fit(), self.list[index].layer);
         for layer in 0..self.layers {
             let start = self.start(index, layer);
-            let (signals, band) = layers.signals_mut(layer);
-            let change = &mut self.change[..self.ports];
+            let (sums, change) = (&mut self.sums[..self.ports], &mut self.change[..self.ports]);
             if layer == home {
-                change
-                    .iter_mut()
-                    .zip(&model.moments)
-                    .for_each(|(pair, moments)| *pair = moments.pair);
+                sums.iter_mut().zip(&model.moments).for_each(|(sum, moments)| *sum = moments.pair);
             } else {
-                projection::pairs(isa, signals, model.signal(), band.kappa(), change);
+                layers.correlate(layer, model.signal(), sums);
             }
-            change.iter_mut().for_each(|pair| *pair = fit(*pair));
-            projection::subtract(isa, signals, model.signal(), band.kappa(), change);
+            change.iter_mut().zip(&*sums).for_each(|(pair, &sum)| *pair = fit(sum));
+            // The other layers' whiteners are not needed before the next search.
+            layers.subtract(layer, model.signal(), change, (layer == home).then_some(sums));
             let totals = self.amplitudes[start..].iter_mut().zip(&mut layers.removed);
             for (&[a, b], (total, removed)) in change.iter().zip(totals) {
                 *total = [total[0] + a, total[1] + b];
@@ -175,14 +174,20 @@ impl Paths {
 
     /// Cancels the derivative by the offset, which absorbs both its error and Doppler spread.
     fn cancel_drift(&mut self, index: usize, model: &Model, layers: &mut Layers) {
-        let (isa, per_energy) = (layers.isa, model.drift_energy.recip());
+        let (per_energy, home) = (model.drift_energy.recip(), self.list[index].layer);
         for layer in 0..self.layers {
-            let (signals, band) = layers.signals_mut(layer);
-            let change = &mut self.change[..self.ports];
-            projection::pairs(isa, signals, model.drift(), band.kappa(), change);
-            change.iter_mut().for_each(|pair| *pair = [pair[0] * per_energy, Complex32::ZERO]);
-            projection::subtract(isa, signals, model.drift(), band.kappa(), change);
-            if layer == self.list[index].layer {
+            let (sums, change) = (&mut self.sums[..self.ports], &mut self.change[..self.ports]);
+            if layer == home {
+                // The drift is orthogonal to what has gone since it was measured.
+                sums.copy_from_slice(&model.drifts[..self.ports]);
+            } else {
+                layers.correlate(layer, model.drift(), sums);
+            }
+            for (pair, sum) in change.iter_mut().zip(&*sums) {
+                *pair = [sum[0] * per_energy, Complex32::ZERO];
+            }
+            layers.subtract(layer, model.drift(), change, (layer == home).then_some(sums));
+            if layer == home {
                 let (n0, amplitudes) = (model.norms.0[0], self.amplitudes(index, layer));
                 let turn =
                     layers.total(|p| ((amplitudes[p][0] * n0).conj() * self.change[p][0]).im);
@@ -197,11 +202,10 @@ impl Paths {
     /// Puts back a path without an offset, whose signal `model` holds.
     pub fn restore(&mut self, index: usize, model: &Model, layers: &mut Layers) {
         for layer in 0..self.layers {
-            let (isa, start) = (layers.isa, self.start(index, layer));
-            let (signals, band) = layers.signals_mut(layer);
+            let start = self.start(index, layer);
             let amplitudes = &mut self.amplitudes[start..][..self.ports];
             amplitudes.iter_mut().for_each(|pair| *pair = pair.map(|x| -x));
-            projection::subtract(isa, signals, model.signal(), band.kappa(), amplitudes);
+            layers.subtract(layer, model.signal(), amplitudes, None);
             amplitudes.fill(Pair::default());
         }
     }

@@ -45,8 +45,8 @@ pub(super) struct Pursuit<'a, 's> {
 impl Pursuit<'_, '_> {
     pub fn run(&mut self) {
         self.paths.clear(self.layers);
-        loop {
-            let scattered = self.search_all();
+        for pass in 0.. {
+            let scattered = self.search_all(pass == 0);
             let mut removed = self.take_candidates(false);
             if removed < UNCOVERS && self.is_crowd() {
                 removed += self.take_candidates(true);
@@ -56,8 +56,9 @@ impl Pursuit<'_, '_> {
             }
             // Scattered tones are blanked only once they have failed to be users.
             let again = removed >= UNCOVERS
-                || !self.work.is_spent()
-                    && scattered.is_some_and(|layer| self.blank_scattered(layer));
+                || scattered.is_some_and(|layer| {
+                    self.work.covers_blanking() && self.blank_scattered(layer)
+                });
             if !again {
                 self.truncated |= scattered.is_some() && self.work.is_spent();
                 return;
@@ -80,18 +81,17 @@ impl Pursuit<'_, '_> {
     }
 
     pub fn refresh(&mut self, layer: usize) {
-        if self.layers.refresh(layer) {
-            self.work.pay_whitening();
-        }
+        let effort = self.layers.refresh(layer);
+        self.work.pay_whitening(effort);
     }
 
     /// Searches every layer. Returns one that has scattered tones, if any has.
-    fn search_all(&mut self) -> Option<usize> {
+    fn search_all(&mut self, is_first: bool) -> Option<usize> {
         self.search.clear(self.threshold);
         let mut scattered = None;
         for layer in self.layers.hypotheses.searched() {
             let mut tones = self.whiten(layer);
-            if tones == Tones::Narrow {
+            if tones == Tones::Narrow && (is_first || self.work.covers_blanking()) {
                 self.blank();
                 tones = self.whiten(layer);
             }
@@ -124,7 +124,7 @@ impl Pursuit<'_, '_> {
         }
         self.work.pay_tones();
         let room = self.room_to_blank();
-        self.layers.band.find_tones(ports, room)
+        self.layers.band.find_tones(self.layers.isa, ports, room)
     }
 
     /// Blanking leaves half of the spare dimensions to the paths.
@@ -136,8 +136,7 @@ impl Pursuit<'_, '_> {
         let room = self.room_to_blank();
         self.layers.band.blank(room);
         self.layers.apply_mask();
-        self.work.pay_tones();
-        self.work.pay_whitening();
+        self.work.pay_blanking();
     }
 
     fn blank_scattered(&mut self, layer: usize) -> bool {
@@ -280,6 +279,13 @@ impl Pursuit<'_, '_> {
         }
     }
 
+    /// Whether the budget covers one more model with an offset. If not, the search is cut short.
+    pub fn may_model_offset(&mut self) -> bool {
+        let is_covered = self.work.covers_offset_model();
+        self.truncated |= !is_covered;
+        is_covered
+    }
+
     /// Fits again the paths that may have left something above the noise.
     fn refit_all(&mut self) {
         for index in 0..self.paths.list.len() {
@@ -300,6 +306,9 @@ impl Pursuit<'_, '_> {
     /// Cancels what remains of a path. Returns that share of the energy, if asked to `weigh` it.
     fn refit(&mut self, index: usize, weigh: bool) -> f32 {
         let Path { shape, layer, .. } = self.paths.list[index];
+        if shape.offset.is_some() && !self.may_model_offset() {
+            return 0.0;
+        }
         self.measure(shape, layer);
         let mut share = 0.0;
         if weigh {
@@ -327,6 +336,6 @@ impl Pursuit<'_, '_> {
         let energy = self.paths.cancel(index, self.model, self.layers);
         self.paths.spread(index, energy, self.geometry);
         let signals = self.paths.list[index].dimensions() - 1;
-        self.work.pay_cancellation(signals * self.layers.hypotheses.layers());
+        self.work.pay_cancellation(signals);
     }
 }

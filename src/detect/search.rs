@@ -13,7 +13,7 @@ use crate::{
     kernel::{
         length::Length,
         peaks::{GROUP, next_hits},
-        phasor, ports,
+        phasor,
         profile::{FOLDED_LENGTH, FOLDED_POINTS, grid_points},
     },
     simd::{Aligned, padded_floats},
@@ -135,21 +135,9 @@ impl Search {
         self.best.0.map(|maximum| maximum.candidate().0)
     }
 
-    /// Whitens a layer, whose whitener is current, for [`scan`](Self::scan). Writes its
-    /// subcarriers' power to the band, and returns the greatest and the total.
+    /// [Whitens](Layers::whiten) a layer for [`scan`](Self::scan).
     pub fn whiten(&mut self, layers: &mut Layers, layer: usize) -> [f32; 2] {
-        let (signals, floats) = (layers.signals(layer), layers.floats());
-        let white = &mut self.white[..signals.len()];
-        let gain = (layers.band.live as f32).sqrt().recip();
-        ports::substitute(
-            layers.isa,
-            signals,
-            floats,
-            &layers.whitener(layer).triangle,
-            gain,
-            white,
-        );
-        let power = ports::subcarrier_power(layers.isa, white, floats, &mut layers.band.power);
+        let power = layers.whiten(layer, &mut self.white);
         self.total = power[1];
         power
     }
@@ -190,7 +178,7 @@ impl Search {
             self.white[..all].chunks(floats).zip(self.centred.chunks_mut(floats))
         {
             let turns = centre / FOLDED_LENGTH as f64;
-            phasor::ramp_signal(layers.isa, turns, white, layers.band.mask(), centred);
+            phasor::ramp_signal(layers.isa, turns, white, centred);
         }
         // Points on each side of point 0, which is at both ends of the profile.
         let side = (limits.window as f32 / 2.0 / view.grid.step + 0.75) as u32;

@@ -6,13 +6,27 @@
 use num_complex::{Complex32, Complex64};
 
 use super::options::MAX_PORTS;
-use crate::{kernel::ports, simd::Isa};
+use crate::{
+    kernel::{
+        projection::Pair,
+        whitening::{self, triangle_len},
+    },
+    simd::Isa,
+};
 
 /// Single precision cannot resolve energy this far below a port's, so the diagonal gains this much.
 const LOADING: f64 = 1e-6;
+/// Deductions are good to 1e-5 of their energy, so they may reach this many times what is left.
+const DEDUCTIBLE: f64 = 64.0;
 
-pub(super) const fn triangle_len(ports: usize) -> usize {
-    ports * (ports + 1) / 2
+/// What it takes to bring a whitener up to date.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    None,
+    /// Factoring the covariance that it holds.
+    Factor,
+    /// Summing the covariance from the samples, and factoring it.
+    Sum,
 }
 
 #[derive(Clone)]
@@ -22,21 +36,45 @@ pub(super) struct Whitener {
     pub triangle: Box<[Complex32]>,
     /// The energy of each port.
     pub energy: Box<[f32]>,
-    /// Whether the samples have not changed since [`update`](Self::update).
-    pub current: bool,
+    /// Its lower triangle. The imaginary part of the diagonal holds the energy deducted from it.
+    covariance: Box<[Complex32]>,
+    due: Effort,
 }
 
 impl Whitener {
     pub fn new(max_ports: usize) -> Self {
+        let triangle = || vec![Complex32::ONE; triangle_len(max_ports)].into();
         Self {
-            triangle: vec![Complex32::ONE; triangle_len(max_ports)].into(),
+            triangle: triangle(),
             energy: vec![1.0; max_ports].into(),
-            current: false,
+            covariance: triangle(),
+            due: Effort::Sum,
         }
     }
 
-    /// Factors the covariance of `signals`. `removed` is the energy that cancellation took
-    /// from each port, whose rounding errors remain. `factor` is scratch.
+    /// Notes that the samples have changed.
+    pub fn forget(&mut self) {
+        self.due = Effort::Sum;
+    }
+
+    /// Notes that the samples have lost `factors`, their best fit to `correlations`. What
+    /// remains is orthogonal to that fit, so the covariance loses just the fit's own.
+    pub fn deduct(&mut self, factors: &[Pair], correlations: &[Pair]) {
+        if self.due == Effort::Sum {
+            return;
+        }
+        for (p, &[a, b]) in factors.iter().enumerate() {
+            let of_fit = |&[plain, sloped]: &Pair| a * plain.conj() + b * sloped.conj();
+            let (row, diagonal) = self.covariance[triangle_len(p)..].split_at_mut(p);
+            row.iter_mut().zip(correlations).for_each(|(entry, pair)| *entry -= of_fit(pair));
+            let energy = of_fit(&correlations[p]).re;
+            diagonal[0] += Complex32::new(-energy, energy);
+        }
+        self.due = Effort::Factor;
+    }
+
+    /// Factors the covariance of `signals`, and says what that took. `removed` is the energy that
+    /// cancellation took from each port, whose rounding errors remain. `factor` is scratch.
     pub fn update(
         &mut self,
         isa: Isa,
@@ -44,32 +82,46 @@ impl Whitener {
         floats: usize,
         removed: &[f32],
         factor: &mut [Complex64],
-    ) {
-        ports::covariance(isa, signals, floats, &mut self.triangle);
+    ) -> Effort {
+        let due = std::mem::replace(&mut self.due, Effort::None);
+        if due == Effort::None || due == Effort::Factor && self.factor(removed, factor) {
+            return due;
+        }
+        whitening::covariance(isa, signals, floats, &mut self.covariance);
+        self.factor(removed, factor);
+        Effort::Sum
+    }
+
+    /// Gives up, and returns false, if deductions have left too little precision.
+    fn factor(&mut self, removed: &[f32], factor: &mut [Complex64]) -> bool {
         // The covariance's rounding errors add up across ports like noise.
         let loading = LOADING * (removed.len() as f64 / 4.0).sqrt().max(1.0);
         for (p, &removed) in removed.iter().enumerate() {
-            let out = &mut self.triangle[triangle_len(p)..][..=p];
+            let entries = &self.covariance[triangle_len(p)..][..=p];
             let (above, row) = factor.split_at_mut(triangle_len(p));
-            self.energy[p] = out[p].re;
-            let load = loading * (f64::from(out[p].re) + f64::from(removed));
-            let mut pivot = f64::from(out[p].re);
-            for q in 0..p {
+            let Complex32 { re: energy, im: deducted } = entries[p];
+            let mut pivot = f64::from(energy);
+            for (q, entry) in entries[..p].iter().enumerate() {
                 let other = &above[triangle_len(q)..][..=q];
                 let known = conjugate_dot(&row[..q], &other[..q]);
-                row[q] = (Complex64::new(out[q].re.into(), out[q].im.into()) - known) * other[q].re;
+                row[q] = (Complex64::new(entry.re.into(), entry.im.into()) - known) * other[q].re;
                 pivot -= row[q].norm_sqr();
             }
-            let pivot = pivot.max(0.0) + load;
+            let pivot = pivot.max(0.0);
+            if f64::from(deducted) > DEDUCTIBLE * pivot {
+                return false;
+            }
+            let pivot = pivot + loading * (f64::from(energy) + f64::from(removed));
             // A port with nothing left is left out. Ports are scaled to far more than this.
             let reciprocal = if pivot > 1e-30 { pivot.sqrt().recip() } else { 0.0 };
             row[p] = reciprocal.into();
+            let out = &mut self.triangle[triangle_len(p)..][..=p];
             for (out, x) in out.iter_mut().zip(&row[..p]) {
                 *out = Complex32::new((-x.re * reciprocal) as f32, (-x.im * reciprocal) as f32);
             }
-            out[p] = (reciprocal as f32).into();
+            (out[p], self.energy[p]) = ((reciprocal as f32).into(), energy);
         }
-        self.current = true;
+        true
     }
 
     /// Whitens N vectors, given port by port, and returns their inner products:

@@ -1,4 +1,4 @@
-//! Finding the few values of a profile that stand above a bar.
+//! Finding the values that stand above a bar.
 
 use crate::simd::{Isa, Lanes, dispatch, vectors};
 
@@ -52,4 +52,37 @@ fn above<V: Lanes>(v: V, group: &[V::F], bar: f32) -> u64 {
         bits |= u64::from(v.greater(x, v.splat(bar))) << (index * V::WIDTH);
     }
     bits
+}
+
+/// The `n`th greatest of values that are not negative, rounded down by up to 0.2%.
+///
+/// Such floats sort as their bits do, so this decides one bit at a time by counting. Unlike
+/// a selection, it has no branch to mispredict and no input that slows it.
+pub(crate) fn nth_greatest(isa: Isa, values: &[f32], n: usize) -> f32 {
+    dispatch!(isa, |v| bisect(v, values, n))
+}
+
+#[inline(always)]
+fn bisect<V: Lanes>(v: V, values: &[f32], n: usize) -> f32 {
+    let mut bits = 0;
+    for bit in (14..31).rev() {
+        let is_below = tally(v, values, f32::from_bits(bits | 1 << bit)).0 >= n;
+        bits |= u32::from(is_below) << bit;
+    }
+    f32::from_bits(bits)
+}
+
+/// The number of values above `bar`, and their sum.
+pub(crate) fn tally_above(isa: Isa, values: &[f32], bar: f32) -> (usize, f32) {
+    dispatch!(isa, |v| tally(v, values, bar))
+}
+
+#[inline(always)]
+fn tally<V: Lanes>(v: V, values: &[f32], bar: f32) -> (usize, f32) {
+    let (bar, mut count, mut sum) = (v.splat(bar), 0, v.zero());
+    for &x in vectors::<V>(values) {
+        count += v.greater(x, bar).count_ones();
+        sum = v.add(sum, v.keep_if_greater(x, x, bar));
+    }
+    (count as usize, v.sum(sum))
 }

@@ -8,7 +8,7 @@ use std::f32::consts::PI;
 
 use num_complex::Complex32;
 
-use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, rows, rows_mut, vectors};
+use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, rows, rows_mut};
 
 const GROUP: usize = MAX_WIDTH;
 /// Enough for the largest grid, of 1536 points.
@@ -19,13 +19,13 @@ pub(crate) fn ramp(isa: Isa, turns: f64, out: &mut [f32]) {
     dispatch!(isa, |v| ramp_rows(v, turns, None, out))
 }
 
-/// The same, times `signal` and one real weight per sample.
-pub(crate) fn ramp_signal(isa: Isa, turns: f64, signal: &[f32], weights: &[f32], out: &mut [f32]) {
-    dispatch!(isa, |v| ramp_rows(v, turns, Some((signal, weights)), out))
+/// The same, times `signal`.
+pub(crate) fn ramp_signal(isa: Isa, turns: f64, signal: &[f32], out: &mut [f32]) {
+    dispatch!(isa, |v| ramp_rows(v, turns, Some(signal), out))
 }
 
 #[inline(always)]
-fn ramp_rows<V: Lanes>(v: V, turns: f64, factors: Option<(&[f32], &[f32])>, out: &mut [f32]) {
+fn ramp_rows<V: Lanes>(v: V, turns: f64, signal: Option<&[f32]>, out: &mut [f32]) {
     let step = (turns * 2f64.powi(32)) as i64 as u32;
     let groups = out.len() / (2 * GROUP);
     let (mut re, mut im) = ([0.0; MAX_GROUPS], [0.0; MAX_GROUPS]);
@@ -39,21 +39,20 @@ fn ramp_rows<V: Lanes>(v: V, turns: f64, factors: Option<(&[f32], &[f32])>, out:
     for (place, within) in within[..per_group].iter_mut().enumerate() {
         *within = phasors(v, step, place * V::WIDTH);
     }
-    let groups = rows_mut::<V>(out).chunks_exact_mut(per_group).zip(re.iter().zip(&im));
-    for (index, (out, (&re, &im))) in groups.enumerate() {
-        let (group, span) =
-            (Cx::splat(v, Complex32::new(re, im)), index * per_group..(index + 1) * per_group);
-        if let Some((signal, weights)) = factors {
-            let (signal, weights) =
-                (&rows::<V>(signal)[span.clone()], &vectors::<V>(weights)[span]);
+    let out = rows_mut::<V>(out).chunks_exact_mut(per_group);
+    let groups = out.zip(re.iter().zip(&im));
+    let Some(signal) = signal else {
+        for (out, (&re, &im)) in groups {
             for place in 0..per_group {
-                out[place] =
-                    (within[place] * group * Cx::new(v, signal[place])).scale(weights[place]).row();
+                out[place] = (within[place] * Cx::splat(v, Complex32::new(re, im))).row();
             }
-        } else {
-            for (out, &within) in out.iter_mut().zip(&within) {
-                *out = (within * group).row();
-            }
+        }
+        return;
+    };
+    for ((out, (&re, &im)), signal) in groups.zip(rows::<V>(signal).chunks_exact(per_group)) {
+        for place in 0..per_group {
+            let phasor = within[place] * Cx::splat(v, Complex32::new(re, im));
+            out[place] = (phasor * Cx::new(v, signal[place])).row();
         }
     }
 }

@@ -39,7 +39,7 @@ impl Dft {
         Ok(Self { length, backend, kernel })
     }
 
-    /// L.
+    /// The sequence length L.
     pub fn length(&self) -> usize {
         self.length
     }

@@ -1,7 +1,7 @@
 //! Each reported quantity against the truth.
 
 use nrprach::{
-    Cell, Detection, Format, Report, RestrictedSet,
+    Backend, Cell, Detection, Format, Report, RestrictedSet,
     sim::{Interferer, Scene, User},
 };
 use rand::RngExt;
@@ -234,6 +234,26 @@ fn cancelling_a_strong_user_leaves_only_the_noise() {
             });
             let name = format!("format {format}, {snr_db} dB {name}: noise in dB");
             figures.check(name, statistics(noises_db).0, -0.3..=1.0);
+        }
+    }
+}
+
+/// The covariance is updated after a weak user, and summed afresh after a strong one.
+#[test]
+fn a_user_of_any_level_leaves_the_same_noise() {
+    for (backend, ports) in Backend::available().flat_map(|b| [1, 2, 3, 5].map(|p| (b, p))) {
+        let mut rig = Rig::with(cell(Format::F0, 1), ports, |options| options.backend = backend);
+        let noise = rig.samples(&Scene::new());
+        let user = rig.samples(&Scene::new().user(User::new(9, 0.0).delay_s(3e-6)).noiseless());
+        let alone = rig.detect(&noise).noise_db;
+        for snr_db in (-5..=45).step_by(5) {
+            let gain = 10f32.powf(snr_db as f32 / 20.0);
+            let sum: Vec<_> = noise.iter().zip(&user).map(|(n, x)| n + x * gain).collect();
+            let beside = rig.detect(&sum).noise_db;
+            assert!(
+                (beside - alone).abs() < 0.03,
+                "{backend}, {ports} ports, {snr_db} dB: {beside} for {alone}"
+            );
         }
     }
 }

@@ -160,6 +160,19 @@ fn scale_changes_no_decision() {
 }
 
 #[test]
+fn any_number_of_ports_nulls_one_jammer_fewer() {
+    for ports in 2..=9 {
+        let mut rig = Rig::exact(cell(Format::F0, 1), ports);
+        let jammer = Interferer::new(0..839, 30.0).directional();
+        let scene = (1..ports).fold(Scene::new(), |scene, _| scene.interferer(jammer.clone()));
+        // Without nulling it would be 10 dB short of the threshold.
+        let scene = scene.user(User::new(7, 0.0));
+        let found = (0..20).filter(|_| indices(&rig.run(&scene)) == [7]).count();
+        assert!(found >= 14, "{found} of 20 on {ports} ports");
+    }
+}
+
+#[test]
 fn every_back_end_makes_the_same_decisions() {
     for backend in Backend::available().skip(1) {
         let scalars = Rig::usual(|_, options| options.backend = Backend::Scalar);

@@ -7,10 +7,7 @@ use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner, FftPlannerScalar};
 
 use super::{Direction, Phasors, phasors::sign};
-use crate::{
-    Backend,
-    simd::{Aligned, Isa, MAX_WIDTH},
-};
+use crate::simd::{Aligned, Backend, Isa, MAX_WIDTH};
 
 /// Room after the samples, for a filter's tail.
 pub(super) const SPARE: usize = MAX_WIDTH;
