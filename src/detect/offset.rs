@@ -97,9 +97,7 @@ impl Pursuit<'_, '_> {
                 || leakage.far_alias_agrees(ports, noise)
                     && leakage.offset.abs() < geometry.limits.max_offset as f32 + LEEWAY);
 
-        // Beyond half a subcarrier, the peak that was found is itself an alias.
-        let whole = if is_real { (leakage.offset * 2.0) as i32 } else { 0 };
-        let offset = Some(leakage.offset - whole as f32);
+        let offset = Some(leakage.offset);
         let path = &mut self.paths.list[index];
         path.offset = offset;
         // Leakage fills both aliases, and may prove real once the others are gone.
@@ -109,8 +107,7 @@ impl Pursuit<'_, '_> {
         if !is_real && geometry.limits.aliases == 0 {
             return None;
         }
-        let moved = f64::from(whole) * geometry.roots[shape.root].q as f64;
-        let lag = geometry.wrap(self.paths.exact_lag(index, self.layers, layer) + moved);
+        let lag = geometry.wrap(self.paths.exact_lag(index, self.layers, layer));
         let alias = geometry.locate(shape.root, lag, 0.0).map_or(0, |place| place.alias);
         let energy = if is_real { leakage.relative_energy() } else { 0.0 };
         (is_real || alias != 0).then_some((Shape { lag, alias, offset, ..shape }, energy))

@@ -136,6 +136,13 @@ fn offset_either_way(rig: &mut Rig, sent: Sent, snr_db: f64, offset_hz: f64) -> 
 }
 
 #[test]
+fn an_offset_of_nearly_half_a_subcarrier_keeps_the_index() {
+    let mut rig = Rig::with(cell(Format::C0, 14), 2, |o| o.max_freq_offset_hz = Some(15e3));
+    let tally = rig.tally_one(600, |rig, sent| offset_either_way(rig, sent, 30.0, 14.7e3));
+    Figures::default().check("found at 0.49 subcarrier", tally.found, 0.995..);
+}
+
+#[test]
 fn frequency_offset_makes_no_ghosts_and_hides_nobody() {
     let mut figures = Figures::default();
     let rigs = Rig::usual(|cell, options| {
