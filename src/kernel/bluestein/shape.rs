@@ -11,7 +11,7 @@ pub(super) const LEAF_ROWS: usize = 4;
 ///
 /// With the leaf's 4·`width` points they make the smallest size that is at least
 /// 2L - 1: 288, 1152, 1728 and 2304, or 320 where 64 does not divide 288. With
-/// 32 registers, radices up to 16 save passes; with 16, those above 6 spill.
+/// 32 registers, radices up to 12 save passes; with 16, those above 6 spill.
 pub(super) const fn radices(width: usize, length: usize) -> [usize; 3] {
     match (width, length) {
         (16, 139) => [5, 1, 1],
@@ -23,9 +23,9 @@ pub(super) const fn radices(width: usize, length: usize) -> [usize; 3] {
         (8, 839) => [6, 3, 3],
         (8, _) => [12, 6, 1],
         (4, 139) => [6, 3, 1],
-        (4, 571) => [8, 9, 1],
-        (4, 839) => [12, 9, 1],
-        (4, _) => [16, 9, 1],
+        (4, 571) => [9, 8, 1],
+        (4, 839) => [9, 12, 1],
+        (4, _) => [12, 12, 1],
         (_, 139) => [12, 6, 1],
         (_, 571) => [8, 6, 6],
         (_, 839) => [12, 6, 6],
