@@ -1,6 +1,6 @@
 //! The keys and defaults of OCUDU and srsRAN Project.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use nrprach::{RestrictedSet, schedule::Spectrum};
 
 use super::tree::{Layers, Section};
@@ -50,6 +50,13 @@ fn tdd(cell: &Section) -> Result<Given<TddSettings>> {
     })
 }
 
+fn antennas(cell: &Section) -> Result<Given<u32>> {
+    let ports = cell.find("prach.ports")?.filter(|ports| ports.count() > 0);
+    let Some(ports) = ports else { return Ok(cell.default(1)) };
+    ensure!(ports.count() <= 64, ports.refuse("must list 1 to 64 ports"));
+    Ok(ports.given(ports.count() as u32))
+}
+
 fn sample_rate_hz(layers: &Layers) -> Result<Option<Given<u32>>> {
     let Some(found) = layers.find("ru_sdr.srate")? else { return Ok(None) };
     let rate_hz = text::sample_rate_hz(found.text()).map_err(|cause| found.refuse(&cause))?;
@@ -71,7 +78,6 @@ pub fn read(layers: &Layers, number: usize) -> Result<Settings> {
     let cell = Section { layers, paths, stack: STACK };
     let scs_khz = cell.find("common_scs")?.map(|found| found.integer_in(15..=960, "khz"));
     let scs_khz = scs_khz.transpose()?.unwrap_or_else(|| cell.default(15));
-    let antennas = cell.find("prach.ports")?.map(|found| found.given(found.count() as u32));
     let ssbs = |period_ms| Ssbs { active: 1, period_ms, scs_hz: None };
     Ok(Settings {
         stack: Some(Stack::Ocudu),
@@ -85,7 +91,7 @@ pub fn read(layers: &Layers, number: usize) -> Result<Settings> {
         freq_start: cell.optional("prach.prach_frequency_start", 0..=274)?,
         fdm: Some(cell.default(1)),
         total_preambles: Some(cell.get("prach.total_nof_ra_preambles", 1..=64, 64)?),
-        antennas: Some(antennas.unwrap_or_else(|| cell.default(1))),
+        antennas: Some(antennas(&cell)?),
         tdd: Some(tdd(&cell)?),
         ssbs: Some(cell.get("ssb.ssb_period", 5..=160, 10)?.map(ssbs)),
         sample_rate_hz: sample_rate_hz(layers)?,

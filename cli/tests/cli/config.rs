@@ -102,6 +102,15 @@ fn what_a_file_leaves_open_is_never_guessed() {
 }
 
 #[test]
+fn the_antennas_are_the_listed_ports_or_else_one() {
+    let folder = Folder::new();
+    for (count, antennas) in [(0, 1), (2, 2), (64, 64)] {
+        folder.write("a.yml", format!("{YAML}    ports: {:?}", Vec::from_iter(0..count)));
+        assert_eq!(setting(&folder.json("nrprach plan -c a.yml"), "antennas")["value"], antennas);
+    }
+}
+
+#[test]
 fn bad_files_name_the_line_and_the_cause() {
     let folder = Folder::new();
     let bomb: String =
@@ -125,6 +134,7 @@ fn bad_files_name_the_line_and_the_cause() {
             format!("{YAML}cell_cfg:\n  band: 3\n"),
             "line 11: cell_cfg.band already has another value on line 2",
         ),
+        ("a.yml", format!("{YAML}    ports: {:?}", [0; 65]), "line 10: ports is a list"),
         ("a.yml", YAML.replace(": 30", ": \"30"), "not valid YAML"),
         ("a.yml", format!("a0: &a0 1\n{bomb}"), "exceed the limit of 100000"),
         ("a.yml", "- ".repeat(100_000), "limit of 32 levels"),
