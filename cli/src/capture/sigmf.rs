@@ -76,9 +76,11 @@ fn interpret(meta: &Value, pair: &Pair, console: &Console) -> Result<Recording> 
         rate_hz.or_else(|cause| bail!("core:sample_rate is {}, but {cause}", quoted(&rate)))
     });
     let data = match field(global, "core:dataset") {
-        Some(name) if name.contains('/') => {
-            bail!("core:dataset must be a file beside the metadata")
+        Some(name) if name.contains('/') || matches!(&*name, "" | "." | "..") => {
+            bail!("core:dataset is {}, but must be a file beside the metadata", quoted(&name))
         }
+        // With a folder before it, a file named `-` is not standard input.
+        Some(name) if name == "-" => Path::new(".").join(&pair.meta).with_file_name(name),
         Some(name) => pair.meta.with_file_name(name),
         None => pair.data.clone(),
     };

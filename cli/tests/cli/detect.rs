@@ -123,6 +123,23 @@ fn what_is_unknown_is_asked_for() {
 }
 
 #[test]
+fn a_dataset_is_a_file_beside_its_metadata() {
+    let folder = Folder::new();
+    folder.ok(&format!("nrprach generate {LONG} --sample-rate 7.68M --preamble 9 -o a"));
+    folder.ok("mv a.sigmf-data ./-");
+    let mut meta: Value = serde_json::from_slice(&folder.read("a.sigmf-meta")).unwrap();
+    let mut detect = |dataset: &str| {
+        meta["global"]["core:dataset"] = dataset.into();
+        folder.write("a.sigmf-meta", meta.to_string());
+        format!("nrprach detect a.sigmf-meta {LONG}")
+    };
+    assert_eq!(indices(&folder.json(&detect("-"))), json!([9]));
+    for dataset in ["", ".", "..", "./-"] {
+        folder.refuses(&detect(dataset), "must be a file beside the metadata");
+    }
+}
+
+#[test]
 fn plots_keep_foreign_text_as_text() {
     let folder = Folder::new();
     folder.ok(&format!(
