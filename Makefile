@@ -6,6 +6,8 @@ INCLUDEDIR ?= $(PREFIX)/include
 DOCDIR ?= $(PREFIX)/share/doc/nrprach
 CARGO ?= cargo
 CFLAGS ?= -O2
+FUZZ ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
+FUZZ_SECONDS ?= 600
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libnrprach.so.$(firstword $(subst ., ,$(VERSION)))
@@ -29,7 +31,7 @@ EXAMPLES := $(patsubst c-examples/%.c,$(OUT)/examples/%,$(wildcard c-examples/*.
 C_TESTS := $(patsubst tests/capi/%.c,$(OUT)/tests/%,$(wildcard tests/capi/*.c))
 
 .PHONY: all examples demo test test-c test-consumers header bench false-alarms conformance \
-  install uninstall dist clean
+  fuzz licences advisories install uninstall dist clean
 .DELETE_ON_ERROR:
 
 all: $(OUT)/lib/$(SHARED) $(OUT)/lib/libnrprach.a
@@ -88,6 +90,26 @@ false-alarms:
 conformance:
 	$(CARGO) run --release -p nrprach-cli -- simulate --conformance --trials 5000 \
 	  --output docs/conformance-table.md
+
+fuzz: $(addprefix fuzz-,$(FUZZ))
+
+# RUSTC_BOOTSTRAP lets stable Rust use the address sanitizer. Tracing comparisons would slow the
+# kernels. The parsers, which are the targets with seeds, would fill standard error with warnings.
+fuzz-%: fuzz/Cargo.lock
+	mkdir -p fuzz/corpus/$*
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --no-trace-compares $* fuzz/corpus/$* \
+	  $(wildcard cli/tests/fuzz/seeds/$*) -- -max_total_time=$(FUZZ_SECONDS) -max_len=2048 \
+	  -len_control=0 -timeout=60 $(if $(wildcard cli/tests/fuzz/seeds/$*),-close_fd_mask=2)
+
+# The same versions as in the product.
+fuzz/Cargo.lock: Cargo.lock
+	cp $< $@
+
+licences:
+	$(CARGO) deny --locked --workspace check licenses
+
+advisories:
+	$(CARGO) deny --locked --workspace check advisories
 
 # The package files find the headers by a relative path, so the installed tree can move.
 install: all

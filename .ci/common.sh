@@ -4,9 +4,11 @@
 MINIMUM_RUST=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 CROSS=${NRPRACH_CROSS:-/opt/nrprach-cross}
 ARM=aarch64-unknown-linux-gnu
+# Where cargo-deny is installed, unless the machine has its own.
+TOOLS=${NRPRACH_TOOLS:-/opt/nrprach-tools}
 
 # That compiler also serves a machine that has no other.
-export PATH="$PATH:$HOME/.cargo/bin:$CROSS/bin"
+export PATH="$PATH:$HOME/.cargo/bin:$CROSS/bin:$TOOLS/bin"
 # Each build happens once.
 export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
 

@@ -14,6 +14,14 @@ if [ "${#missing[@]}" -gt 0 ]; then
   DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends "${missing[@]}"
 fi
 
+if ! command -v cargo-deny > /dev/null; then
+  if ! command -v micromamba > /dev/null; then
+    echo "the licence check needs micromamba, or \`cargo install cargo-deny\`" >&2
+    exit 1
+  fi
+  micromamba create -qy -p "$TOOLS" -c conda-forge --no-deps cargo-deny=0.19
+fi
+
 if rustup_has_arm; then exit; fi
 if [[ -d $CROSS/lib/rustlib/$ARM && $("$CROSS/bin/rustc" -V) == "rustc $MINIMUM_RUST."* ]]; then
   exit
