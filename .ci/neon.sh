@@ -7,6 +7,7 @@ if rustup_has_arm; then
   echo "left out: rustup's compiler is used, so Rust $MINIMUM_RUST is not checked"
 else
   export PATH="$CROSS/bin:$PATH"
+  [[ $(rustc -V) == "rustc $MINIMUM_RUST."* ]] || { echo "$CROSS lacks Rust $MINIMUM_RUST" >&2; exit 1; }
 fi
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/arm
 export CARGO_BUILD_TARGET=$ARM
@@ -27,4 +28,6 @@ done
 step env NRPRACH_TRIALS=0.2 cargo test -p nrprach --test detector -- "${filters[@]}"
 
 step cargo check -p nrprach --benches
+# The library without features, and the x86 back ends under this compiler.
+step cargo clippy -p nrprach --lib --target x86_64-unknown-linux-gnu -- -D warnings
 echo "==== [$SECONDS s] NEON passed"
