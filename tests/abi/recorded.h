@@ -4,9 +4,9 @@
 #include <stddef.h>
 #include <stdint.h>
 #define NRPRACH_VERSION 100
-#define NRPRACH_AUTO_REAL -1.0
 #define NRPRACH_NO_SSB 4294967295
 #define NRPRACH_AUTO 4294967295
+#define NRPRACH_AUTO_REAL -1.0
 #define NRPRACH_NOMINAL_PREFIX -1.0
 typedef struct nrprach_correlator nrprach_correlator;
 typedef struct nrprach_demodulator nrprach_demodulator;
@@ -332,13 +332,13 @@ nrprach_status nrprach_ssb_bitmap(uint32_t l_max,
                                   uint8_t group_presence,
                                   uint64_t *bitmap,
                                   struct nrprach_error *error);
-nrprach_status nrprach_cell_max_delay(const struct nrprach_cell *cell,
-                                      double *delay_s,
-                                      struct nrprach_error *error);
-nrprach_status nrprach_cell_range(const struct nrprach_cell *cell,
-                                  double margin_s,
-                                  double *range_m,
-                                  struct nrprach_error *error);
+nrprach_status nrprach_cell_max_delay_s(const struct nrprach_cell *cell,
+                                        double *delay_s,
+                                        struct nrprach_error *error);
+nrprach_status nrprach_cell_range_m(const struct nrprach_cell *cell,
+                                    double margin_s,
+                                    double *range_m,
+                                    struct nrprach_error *error);
 nrprach_status nrprach_cell_roots(const struct nrprach_cell *cell,
                                   uint32_t *roots,
                                   size_t len,
@@ -372,6 +372,16 @@ nrprach_status nrprach_schedule_association_period(struct nrprach_schedule *sche
                                                    uint32_t *first_frame,
                                                    uint32_t *frames);
 nrprach_status nrprach_occasion_init(struct nrprach_occasion *occasion, size_t size);
+nrprach_status nrprach_cell_first_subcarrier(const struct nrprach_cell *cell,
+                                             uint32_t carrier_scs_hz,
+                                             uint32_t carrier_size_rb,
+                                             uint32_t first_rb,
+                                             double *first_subcarrier,
+                                             struct nrprach_error *error);
+nrprach_status nrprach_fapi_format_at_symbol(uint32_t prach_format,
+                                             uint32_t first_symbol,
+                                             nrprach_format *format,
+                                             struct nrprach_error *error);
 nrprach_status nrprach_tc_to_samples(uint32_t tc,
                                      uint32_t sample_rate_hz,
                                      size_t *samples,
@@ -487,10 +497,10 @@ nrprach_status nrprach_demodulator_new(const struct nrprach_cell *cell,
 void nrprach_demodulator_free(struct nrprach_demodulator *demodulator);
 const char *nrprach_demodulator_error(const struct nrprach_demodulator *demodulator);
 nrprach_backend nrprach_demodulator_backend(const struct nrprach_demodulator *demodulator);
-nrprach_status nrprach_demodulator_lengths(struct nrprach_demodulator *demodulator,
-                                           const struct nrprach_placement *placement,
-                                           size_t *samples_len,
-                                           size_t *subcarriers_len);
+nrprach_status nrprach_demodulator_buffer_lens(struct nrprach_demodulator *demodulator,
+                                               const struct nrprach_placement *placement,
+                                               size_t *samples_len,
+                                               size_t *subcarriers_len);
 nrprach_status nrprach_demodulate(struct nrprach_demodulator *demodulator,
                                   const struct nrprach_placement *placement,
                                   const struct nrprach_cf32 *samples,
@@ -511,9 +521,11 @@ nrprach_status nrprach_modulator_new(const struct nrprach_cell *cell,
 void nrprach_modulator_free(struct nrprach_modulator *modulator);
 const char *nrprach_modulator_error(const struct nrprach_modulator *modulator);
 nrprach_backend nrprach_modulator_backend(const struct nrprach_modulator *modulator);
-nrprach_status nrprach_modulator_length(struct nrprach_modulator *modulator,
-                                        const struct nrprach_placement *placement,
-                                        size_t *samples_len);
+nrprach_status nrprach_modulator_set_cell(struct nrprach_modulator *modulator,
+                                          const struct nrprach_cell *cell);
+nrprach_status nrprach_modulator_buffer_len(struct nrprach_modulator *modulator,
+                                            const struct nrprach_placement *placement,
+                                            size_t *samples_len);
 nrprach_status nrprach_modulate(struct nrprach_modulator *modulator,
                                 const struct nrprach_placement *placement,
                                 const struct nrprach_cf32 *subcarriers,
@@ -541,6 +553,12 @@ nrprach_status nrprach_modulate_preamble_i16(struct nrprach_modulator *modulator
                                              struct nrprach_ci16 *samples,
                                              size_t samples_len);
 nrprach_status nrprach_placement_init(struct nrprach_placement *placement, size_t size);
+nrprach_status nrprach_placement_set_symbol(struct nrprach_placement *placement,
+                                            const struct nrprach_cell *cell,
+                                            uint32_t prach_slot,
+                                            uint32_t first_symbol,
+                                            uint32_t sample_rate_hz,
+                                            struct nrprach_error *error);
 nrprach_status nrprach_placement_set_occasions(struct nrprach_placement *placement,
                                                const struct nrprach_occasion *occasions,
                                                size_t count,
