@@ -55,5 +55,5 @@ pub fn read(paths: &[PathBuf], cell: Option<usize>, console: &Console) -> Result
     }
     let cell = cell.unwrap_or(0);
     ensure!(cell < count, "--cell is {cell}, but {names} allows 0 to {}", count - 1);
-    if is_oai { oai::read(&layers, cell) } else { ocudu::read(&layers, cell) }
+    if is_oai { oai::read(&layers, &names, cell) } else { ocudu::read(&layers, cell) }
 }

@@ -61,12 +61,12 @@ fn bwp(cell: &Section, carrier_prbs: u32) -> Result<Option<Given<Bwp>>> {
     Ok(Some(bwp).filter(|bwp| bwp.value != Bwp { start: 0, size: carrier_prbs }))
 }
 
-pub fn read(layers: &Layers, number: usize) -> Result<Settings> {
+pub fn read(layers: &Layers, files: &str, number: usize) -> Result<Settings> {
     let section = |path: &str| Section { layers, paths: vec![path.into()], stack: "OAI" };
     let path = format!("gNBs.{number}.servingCellConfigCommon.0");
     ensure!(
         layers.has(&path)?,
-        "gNBs has no servingCellConfigCommon; give the DU's or the gNB's file"
+        "{files}: gNBs has no servingCellConfigCommon; give the DU's or the gNB's file"
     );
     let cell = section(&path);
     let band =

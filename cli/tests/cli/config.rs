@@ -141,6 +141,7 @@ fn bad_files_name_the_line_and_the_cause() {
         ("a.yml", "#".repeat(1 << 21), "limit of 1 MiB"),
         ("a.yml", String::new(), "no cell is configured"),
         ("a.conf", format!("a = {}", "(".repeat(100_000)), "limit of 32 levels"),
+        ("a.conf", CONF.replace("serving", "other"), "a.conf: gNBs has no servingCellConfigCommon"),
         ("a.conf", CONF.replace("*/", ""), "line 7: the comment never ends"),
         ("a.conf", CONF.replace("Index = 7", "Index 7"), "line 9: expected = after"),
         (
