@@ -77,3 +77,15 @@ fn a_crowd_too_weak_to_resolve_does_not_use_up_the_work() {
     });
     Figures::default().check("cut short by 32 faint users", tally.truncated, ..=0.1);
 }
+
+#[test]
+fn a_step_that_would_overdraw_the_work_does_not_start() {
+    // The lower limit covers the plain fit, and leaves something, but not enough for the offset.
+    let scene = Scene::new().user(User::new(5, 20.0).freq_offset_hz(350.0));
+    for (limit, is_modelled) in [(0.2, false), (1.0, true)] {
+        let mut rig = Rig::with(cell(Format::F0, 1), 2, |options| options.work_limit = limit);
+        let report = rig.run(&scene);
+        assert_eq!(indices(&report), [5], "{limit}");
+        assert_eq!((report.noise_db < 1.0, report.truncated), (is_modelled, !is_modelled));
+    }
+}
