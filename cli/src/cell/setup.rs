@@ -250,6 +250,10 @@ impl Resolver<'_> {
             self.console.warn(format!("{} has no effect with --format", size.source));
         }
         let (cell, carrier_scs_hz) = self.cell(format, is_fr2)?;
+        let khz = carrier_scs_hz / 1000;
+        if ![15, 30, 60, 120, 480, 960].contains(&khz) {
+            bail!("--carrier-scs is {khz} kHz, but must be 15, 30, 60, 120, 480 or 960");
+        }
         Ok(self.finish(cell, carrier_scs_hz))
     }
 

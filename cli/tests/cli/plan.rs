@@ -86,6 +86,7 @@ fn bad_cells_name_the_cause() {
         ("--band n78 --config-index 0 --bandwidth 100", "15 kHz spacing allows"),
         ("--band n78 --config-index 0 --freq-start 104", "--freq-start: "),
         ("--band n1 --config-index 0 --carrier-scs 17", "17 kHz"),
+        ("--format 0 --carrier-scs 45", "--carrier-scs is 45 kHz"),
         ("--format B4 --plot x.svg", "needs the occasions"),
     ] {
         folder.refuses(&format!("nrprach plan {flags}"), cause);

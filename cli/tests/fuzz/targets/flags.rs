@@ -81,6 +81,8 @@ fn cell(matches: &ArgMatches, has_detector: bool) {
         let given = matches.get_one::<u32>(flag).copied();
         assert!(given.zip(used).is_none_or(|(given, used)| given == used), "{flag}");
     }
+    // The timing advance needs a numerology.
+    assert!((0..=6).any(|mu| 15_000 << mu == setup.carrier_scs_hz));
     if has_detector {
         let flags = DetectorFlags::from_arg_matches(matches).unwrap();
         if let Ok(options) = flags.options(&setup.cell, setup.antennas, 1e-3).map_err(sentence) {
