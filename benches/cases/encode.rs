@@ -15,7 +15,9 @@ pub fn encode_symbol(symbol: &[Complex32], format: SampleFormat) -> Vec<u8> {
     let halves = |half: fn(f32) -> [u8; 2]| parts.iter().copied().flat_map(half).collect();
     match format {
         SampleFormat::Cf32 => bytemuck::cast_slice(parts).to_vec(),
-        SampleFormat::Cbf16 => halves(|x| (((x.to_bits() + 0x8000) >> 16) as u16).to_ne_bytes()),
+        SampleFormat::Cbf16 => {
+            halves(|x| ((x.to_bits().saturating_add(0x8000) >> 16) as u16).to_ne_bytes())
+        }
         SampleFormat::Ci16Le => halves(|x| (x.round() as i16).to_le_bytes()),
         SampleFormat::Ci16Be => halves(|x| (x.round() as i16).to_be_bytes()),
         SampleFormat::Bfp { width } => {
