@@ -142,6 +142,7 @@ dist: all
 	rm -rf $(OUT)/$(DIST)
 	$(MAKE) install DESTDIR=$(OUT)/$(DIST) LIBDIR=/lib INCLUDEDIR=/include DOCDIR=/share/doc/nrprach
 	cp -R c-examples docs $(wildcard README.md adapters) $(OUT)/$(DIST)/share/doc/nrprach
+	CARGO='$(CARGO)' packaging/notices.sh > $(OUT)/$(DIST)/share/doc/nrprach/NOTICES
 	tar -C $(OUT) --owner=0 --group=0 --sort=name -czf $(OUT)/$(DIST).tar.gz $(DIST)
 	rm -rf $(OUT)/$(DIST)
 	@echo $(OUT)/$(DIST).tar.gz

@@ -91,6 +91,7 @@ tarball=$(cd "$root" && realpath "$(tail -n 1 "$work/log")")
 mkdir moved
 tar -xzf "$tarball" -C moved --strip-components=1
 if grep -rIl -e "$root" -e /usr/local moved/lib; then fail "the tarball names a fixed path"; fi
+grep -A 4 '^==== pulp ' moved/share/doc/nrprach/NOTICES | grep -q Copyright || fail "the tarball lacks pulp's licence"
 cp moved/share/doc/nrprach/c-examples/loopback.c .
 check_pkg_config "$work/moved/lib"
 check_cmake "$work/moved"
