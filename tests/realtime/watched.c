@@ -49,7 +49,7 @@ COUNT_LOCK(pthread_rwlock_rdlock, pthread_rwlock_t)
 COUNT_LOCK(pthread_rwlock_wrlock, pthread_rwlock_t)
 
 #define FUNCTIONS(X)                                                                              \
-  X(cell_init) X(cell_check) X(cell_range) X(preamble) X(options_init) X(samples_init)            \
+  X(cell_init) X(cell_check) X(cell_range_m) X(preamble) X(options_init) X(samples_init)          \
   X(detector_check) X(detector_new) X(detector_set_cell) X(detector_configure) X(detector_error)  \
   X(detect) X(report_get) X(report_copy) X(zc_new) X(zc_time) X(zc_spectrum) X(dft_new)           \
   X(dft_forward) X(dft_inverse) X(correlator_new) X(correlate) X(correlate_time) X(power_profile) \
@@ -188,7 +188,7 @@ static void find_and_answer(void) {
   RIGHT(detect(with.detector, &samples, &report));
   with.options.false_alarm_rate = 1.2345678901234567e300;
   WRONG(detector_check(&with.cell, &with.options, &error));
-  WRONG(cell_range(&with.cell, -5e-324, &range_m, &error));
+  WRONG(cell_range_m(&with.cell, -5e-324, &range_m, &error));
   with.cell.n_cs = 1;
   WRONG(cell_check(&with.cell, &error));
 }
