@@ -43,7 +43,7 @@ fn a_noiseless_preamble_is_exactly_that() {
     {
         for ports in [1, 2, 4, 64] {
             let mut rig = Rig::new(cell(format, zcz), ports);
-            for trial in 0..if ports == 64 { 8 } else { 128 } {
+            for trial in 0..trials(if ports == 64 { 8 } else { 128 }) {
                 let mut sent = rig.delayed(trial * 7 % 64);
                 sent.delay_s *= (trial / 2 % 2) as f64;
                 let channel = [Channel::InPhase, Channel::Awgn][trial % 2];
