@@ -16,6 +16,7 @@ pub(crate) const fn grid_points(length: usize) -> usize {
 
 /// The radices of the passes down the columns, where 1 is no pass.
 /// With 16 registers, radix 8 spills unless it is last, where it has no twiddles.
+/// With 8 lanes the first must be even, since the entry transposes its results in fours.
 pub(super) const fn radices(width: usize, length: usize) -> [usize; 4] {
     match (width, grid_points(length)) {
         (16, 256) => [1, 1, 1, 16],
