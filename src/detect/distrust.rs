@@ -4,7 +4,7 @@
 //! phase noise, echoes, and leakage of higher order. Each path therefore casts a shadow,
 //! and a weaker peak must rise above it to count as another preamble.
 
-use super::{geometry::Geometry, paths::Path};
+use super::{paths::Path, plan::geometry::Geometry};
 
 /// The shadow over the whole root.
 const FLOOR: f32 = 1e-4;

@@ -8,8 +8,8 @@ use num_complex::{Complex32, Complex64};
 
 use super::{
     band::Band,
-    hypotheses::{Hypotheses, MAX_LAYERS},
     options::MAX_PORTS,
+    plan::hypotheses::{Hypotheses, MAX_LAYERS},
     samples::Symbols,
     whitener::{Effort, Whitener},
 };

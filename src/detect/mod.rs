@@ -8,37 +8,33 @@
 //! ```
 
 mod band;
-mod bank;
 mod distrust;
-mod geometry;
-mod hypotheses;
 mod layers;
 mod leakage;
 mod model;
 mod offset;
 mod options;
 mod paths;
-mod peak;
+mod plan;
 mod pursuit;
 mod report;
 mod samples;
 mod search;
-mod threshold;
 mod verdict;
 mod whitener;
 mod work;
 
 use self::{
-    bank::Bank,
-    geometry::{Geometry, Limits},
-    hypotheses::Hypotheses,
     layers::Layers,
     model::Model,
     paths::Paths,
-    peak::Grid,
+    plan::bank::Bank,
+    plan::geometry::{Geometry, Limits},
+    plan::hypotheses::Hypotheses,
+    plan::threshold::{Scope, Threshold},
     pursuit::Pursuit,
     search::Search,
-    threshold::{Scope, Threshold},
+    search::grid::Grid,
     work::Work,
 };
 pub use self::{

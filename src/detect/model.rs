@@ -6,10 +6,10 @@ use num_complex::Complex32;
 
 use super::{
     band::{Band, Norms},
-    bank::Bank,
-    geometry::Geometry,
     layers::Layers,
     options::MAX_PORTS,
+    plan::bank::Bank,
+    plan::geometry::Geometry,
 };
 use crate::{
     kernel::{

@@ -11,10 +11,10 @@ use num_complex::Complex32;
 
 use super::{
     band::Norms,
-    geometry::Geometry,
     layers::Layers,
     model::{Model, Shape},
     options::MAX_PORTS,
+    plan::geometry::Geometry,
 };
 use crate::kernel::projection::Pair;
 

@@ -4,16 +4,16 @@ use arrayvec::ArrayVec;
 
 use super::{
     band::Tones,
-    bank::Bank,
     distrust,
-    geometry::Geometry,
     layers::Layers,
     model::{Model, Shape},
     options::MAX_PORTS,
     paths::{Path, Paths},
+    plan::bank::Bank,
+    plan::geometry::Geometry,
+    plan::threshold::Threshold,
     samples::Symbols,
     search::{Candidate, Scan, Search},
-    threshold::Threshold,
     work::Work,
 };
 

@@ -4,7 +4,7 @@
 //! The unit is about a nanosecond of AVX2 at 3 GHz; each price is a fit to measured times.
 //! Small steps are paid afterwards. Large ones start only if the budget covers them.
 
-use super::{hypotheses::Hypotheses, whitener::Effort};
+use super::{plan::hypotheses::Hypotheses, whitener::Effort};
 
 /// The work that the default limit allows: this many searches...
 const SEARCHES: f32 = 4.0;

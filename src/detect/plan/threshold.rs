@@ -20,7 +20,7 @@ const LOWEST_PEAKS: f64 = 12.0;
 
 /// Everything that a threshold depends on.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Scope {
+pub(in crate::detect) struct Scope {
     pub length: usize,
     pub ports: usize,
     /// Windows, over all frequency hypotheses.
@@ -33,7 +33,7 @@ pub(super) struct Scope {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Threshold {
+pub(in crate::detect) struct Threshold {
     scope: Scope,
     /// (D - P)·t/(1 - t) for D = L, and its growth per unit of 1/(D - P). It is nearly
     /// linear in that, and convex, so interpolating errs on the safe side.

@@ -16,7 +16,7 @@ const SPIKE_LAGS: f32 = 10.0;
 const STEPS: usize = 16;
 
 /// sin(πx)/(πx) for |x| up to 1, within 1e-5.
-pub(super) const fn sinc(x: f32) -> f32 {
+pub(in crate::detect) const fn sinc(x: f32) -> f32 {
     let (y, mut sum, mut term) = (PI * PI * x * x, 1.0, 7);
     while term > 0 {
         sum = 1.0 - sum * y * (1.0 / (2 * term * (2 * term + 1)) as f32);
@@ -26,7 +26,7 @@ pub(super) const fn sinc(x: f32) -> f32 {
 }
 
 /// The grid of one length.
-pub(super) struct Grid {
+pub(in crate::detect) struct Grid {
     pub points: usize,
     /// The distance between points, in lags.
     pub step: f32,
@@ -83,7 +83,7 @@ impl Grid {
 }
 
 /// The value `offset` points from `point`, in a profile that wraps.
-pub(super) fn around(profile: &[f32], point: usize, offset: isize) -> f32 {
+pub(in crate::detect) fn around(profile: &[f32], point: usize, offset: isize) -> f32 {
     let (point, points) = (point as isize + offset, profile.len() as isize);
     let turns = isize::from(point < 0) - isize::from(point >= points);
     profile[(point + turns * points) as usize]

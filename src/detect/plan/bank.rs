@@ -10,7 +10,7 @@ use crate::{
 };
 
 #[derive(Clone)]
-pub(super) struct Bank {
+pub(in crate::detect) struct Bank {
     plans: Box<[(Length, Chirps, Profile)]>,
     /// The plan in use.
     current: usize,

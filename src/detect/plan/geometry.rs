@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::options::DetectorOptions;
+use crate::detect::options::DetectorOptions;
 use crate::{
     error::{Result, ensure},
     kernel::{chirp::Chirps, peaks::GROUP, profile::grid_points},
@@ -15,7 +15,7 @@ const MAX_GROUPS: usize = grid_points(1151) / GROUP;
 
 /// The options as they apply to one cell. Times are in lags, and frequencies in subcarriers.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Limits {
+pub(in crate::detect) struct Limits {
     /// A window starts this much before zero delay.
     pub margin: f64,
     /// A window's length.
@@ -79,7 +79,7 @@ impl Limits {
 
 /// A root that has preambles to search.
 #[derive(Clone)]
-pub(super) struct Root {
+pub(in crate::detect) struct Root {
     pub u: usize,
     /// The lags that an offset of one subcarrier moves a peak by: 1/u modulo L.
     pub q: usize,
@@ -90,7 +90,7 @@ pub(super) struct Root {
 
 /// What a peak in a window means.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(in crate::detect) struct Place {
     pub index: usize,
     /// The offset in whole subcarriers.
     pub alias: i32,
@@ -99,7 +99,7 @@ pub(super) struct Place {
 }
 
 #[derive(Clone)]
-pub(super) struct Geometry {
+pub(in crate::detect) struct Geometry {
     pub cell: Cell,
     pub limits: Limits,
     pub roots: ArrayVec<Root, PREAMBLE_COUNT>,

@@ -2,12 +2,14 @@
 
 use arrayvec::ArrayVec;
 
+pub(super) mod grid;
+
 use super::{
-    bank::Bank,
-    geometry::Geometry,
     layers::Layers,
-    peak::{Grid, around, sinc},
-    threshold::Threshold,
+    plan::bank::Bank,
+    plan::geometry::Geometry,
+    plan::threshold::Threshold,
+    search::grid::{Grid, around, sinc},
 };
 use crate::{
     kernel::{

@@ -6,10 +6,10 @@
 use std::ops::Range;
 
 /// The most layers: B4 around the whole circle.
-pub(super) const MAX_LAYERS: usize = 30;
+pub(in crate::detect) const MAX_LAYERS: usize = 30;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Hypotheses {
+pub(in crate::detect) struct Hypotheses {
     pub count: usize,
     /// In subcarriers.
     pub step: f64,
