@@ -26,8 +26,6 @@ pub(super) const MIRRORED: f32 = 0.15;
 /// Echoes this weak may follow a path for [`ECHO_S`]. TDLC300's last comes after 2.6 µs.
 const ECHO: f32 = 0.2;
 const ECHO_S: f64 = 3e-6;
-/// Peaks this weak beside a root's strongest path must be spikes.
-const WEAK: f32 = 0.03;
 
 /// Within this many lags, two peaks may be one arrival.
 const MAIN_LOBE: f64 = 1.5;
@@ -103,19 +101,8 @@ pub(super) fn mirror(
 }
 
 /// Whether a peak is residue that is not even worth cancelling.
-pub(super) fn is_residue(
-    geometry: &Geometry,
-    paths: &[Path],
-    (root, lag): (usize, f64),
-    energy: f32,
-    smooth: bool,
-) -> bool {
+pub(super) fn is_residue(paths: &[Path], root: usize, energy: f32) -> bool {
     let on_root = || paths.iter().filter(move |path| path.shape.root == root);
     let strongest = on_root().map(|path| path.energy).fold(0.0, f32::max);
-    // A smooth stretch that begins at a strong path is its channel, and may hide others.
-    let is_echo = |path: &Path| {
-        let after = geometry.distance(path.shape.lag, lag);
-        path.energy >= WEAK * strongest && after.abs() < echo_reach(geometry).max(2.0 * MAIN_LOBE)
-    };
-    energy < FLOOR * strongest || smooth && energy < WEAK * strongest && !on_root().any(is_echo)
+    energy < FLOOR * strongest
 }

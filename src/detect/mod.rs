@@ -45,7 +45,7 @@ pub use self::{
 use crate::{
     error::{Result, ensure},
     kernel::length::Length,
-    simd::{Backend, Isa},
+    simd::{Aligned, Backend, Isa, padded_floats},
     spec::Cell,
 };
 
@@ -81,6 +81,8 @@ pub struct Detector {
     bank: Box<Bank>,
     layers: Box<Layers>,
     search: Box<Search>,
+    white: Aligned,
+    candidates: Box<arrayvec::ArrayVec<search::Candidate, 192>>,
     model: Box<Model>,
     paths: Box<Paths>,
     report: Box<Report>,
@@ -100,7 +102,9 @@ impl Detector {
             geometry: Box::new(Geometry::new(*cell, limits)),
             bank: Box::new(Bank::new(isa, max_length)),
             layers: Box::new(Layers::new(isa, max_length, max_ports, layers)),
-            search: Box::new(Search::new(max_length.get(), max_ports)),
+            search: Box::new(Search::new(isa, max_length, max_ports)),
+            white: Aligned::zeroed(max_ports * padded_floats(max_length.get())),
+            candidates: Box::default(),
             model: Box::new(Model::new(isa, max_length.get())),
             paths: Box::new(Paths::new(max_ports, layers)),
             report: Box::default(),
@@ -192,7 +196,7 @@ impl Detector {
 
     fn lay_out(&mut self, cell: &Cell, limits: Limits) {
         self.geometry.lay_out(*cell, limits, &self.options, self.bank.select(cell.length()));
-        self.bank.hold(&self.geometry.roots);
+        self.search.hold(&self.geometry, &mut self.bank);
     }
 
     /// Searches one occasion. The report lasts until the next call.
@@ -230,6 +234,9 @@ impl Detector {
             bank: &mut self.bank,
             layers: &mut self.layers,
             search: &mut self.search,
+            white: &mut self.white,
+            total: 0.0,
+            candidates: &mut self.candidates,
             model: &mut self.model,
             paths: &mut self.paths,
             work: Work::new(length, ports, roots, hypotheses, self.options.work_limit),

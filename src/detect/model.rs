@@ -101,13 +101,14 @@ impl Model {
 
     /// Makes the signal of a path.
     pub fn build(&mut self, shape: Shape, geometry: &Geometry, bank: &mut Bank, band: &Band) {
-        let (isa, length, q) = (self.isa, geometry.cell.length(), geometry.roots[shape.root].q);
+        let (isa, length, q) =
+            (self.isa, geometry.cell.length(), bank.inverse(geometry.roots[shape.root].u));
         self.floats = padded_floats(length);
         if self.alias_key != (length, q) {
             phasor::ramp(isa, q as f64 / length as f64, &mut self.alias_ramp[..self.floats]);
             self.alias_key = (length, q);
         }
-        let (spectrum, transform) = bank.root(shape.root);
+        let (spectrum, transform) = bank.root(geometry.roots[shape.root].u);
         let Some(offset) = shape.offset else {
             let signal = &mut self.signal[..self.floats];
             phasor::ramp_signal(isa, -shape.lag / length as f64, spectrum, signal);

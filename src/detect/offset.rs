@@ -82,7 +82,7 @@ impl Pursuit<'_, '_> {
     fn offset_from_aliases(&mut self, index: usize) -> Option<(Shape, f32)> {
         let Path { shape, layer, norms, .. } = self.paths.list[index];
         let (geometry, ports, unit) = (self.geometry, self.layers.ports.len(), norms.0[0].sqrt());
-        let spectrum = self.bank.root(shape.root).0;
+        let spectrum = self.bank.root(geometry.roots[shape.root].u).0;
         let [up, down] =
             self.model.alias_phases(spectrum, geometry.cell.length(), shape.lag).map(|x| x / unit);
         let amplitudes = self.paths.amplitudes(index, layer);
@@ -114,8 +114,9 @@ impl Pursuit<'_, '_> {
     }
 
     fn is_busy(&self, layer: usize) -> bool {
-        let candidates = &self.search.candidates;
+        let candidates = &self.candidates;
         let comparable = candidates.iter().take_while(|c| c.share > 0.25 * candidates[0].share);
-        self.paths.list.len() >= BUSY || comparable.filter(|c| c.layer == layer).count() >= BUSY / 2
+        self.paths.list.len() >= BUSY
+            || comparable.filter(|c| c.hypothesis == layer).count() >= BUSY / 2
     }
 }

@@ -13,7 +13,7 @@ use super::{
     plan::geometry::Geometry,
     plan::threshold::Threshold,
     samples::Symbols,
-    search::{Candidate, Scan, Search},
+    search::{Candidate, Query, Search},
     work::Work,
 };
 
@@ -36,6 +36,9 @@ pub(super) struct Pursuit<'a, 's> {
     pub bank: &'a mut Bank,
     pub layers: &'a mut Layers,
     pub search: &'a mut Search,
+    pub white: &'a mut [f32],
+    pub total: f32,
+    pub candidates: &'a mut ArrayVec<Candidate, 192>,
     pub model: &'a mut Model,
     pub paths: &'a mut Paths,
     pub work: Work,
@@ -70,6 +73,10 @@ impl Pursuit<'_, '_> {
         }
     }
 
+    fn root(&self, candidate: &Candidate) -> usize {
+        self.geometry.root_of(candidate.u).expect("only the cell's roots are scanned")
+    }
+
     /// The dimensions that the noise has left.
     pub fn dimensions(&self) -> usize {
         self.layers.band.live - self.paths.dimensions
@@ -87,7 +94,7 @@ impl Pursuit<'_, '_> {
 
     /// Searches every layer. Returns one that has scattered tones, if any has.
     fn search_all(&mut self, is_first: bool) -> Option<usize> {
-        self.search.clear(self.threshold);
+        self.search.clear(self.threshold.lowest);
         let mut scattered = None;
         for layer in self.layers.hypotheses.searched() {
             let mut tones = self.whiten(layer);
@@ -98,27 +105,29 @@ impl Pursuit<'_, '_> {
             if tones != Tones::None {
                 scattered = Some(layer);
             }
-            let (geometry, threshold, dimensions) =
-                (self.geometry, self.threshold, self.dimensions());
-            let scan = Scan {
-                geometry,
-                layers: self.layers,
-                layer,
-                threshold,
-                dimensions,
-                busy: self.paths.roots,
+            let ([floor, _, bar], layers) =
+                (self.threshold.levels(self.dimensions()), &self.layers);
+            let query = Query {
+                geometry: self.geometry,
+                white: &self.white[..layers.signals(layer).len()],
+                hypothesis: layer,
+                floor,
+                bar,
+                is_quiet: layers.band.is_noise_like(layers.isa, layers.ports.len(), self.total),
             };
-            self.search.scan(&scan, self.bank);
+            self.search.scan(&query, self.bank);
         }
-        self.search.sort();
-        self.work.pay_candidates(self.search.candidates.len());
+        self.candidates.clear();
+        self.candidates.extend(self.search.sorted().iter().copied());
+        self.work.pay_candidates(self.candidates.len());
         scattered
     }
 
     /// Whitens a layer for the search, and looks for tones in it.
     fn whiten(&mut self, layer: usize) -> Tones {
         self.layers.refresh(layer);
-        let (power, ports) = (self.search.whiten(self.layers, layer), self.layers.ports.len());
+        let (power, ports) = (self.layers.whiten(layer, self.white), self.layers.ports.len());
+        self.total = power[1];
         if !self.layers.band.may_hold_tones(ports, power) {
             return Tones::None;
         }
@@ -150,8 +159,9 @@ impl Pursuit<'_, '_> {
     /// Whether there are more candidates than noise can give. Since T is a share of the
     /// energy, many equal users all stay under the threshold, however strong they are.
     fn is_crowd(&self) -> bool {
-        let candidates = &self.search.candidates;
-        let members = candidates.iter().filter(|c| c.marked && c.layer == candidates[0].layer);
+        let candidates = &self.candidates;
+        let members =
+            candidates.iter().filter(|c| c.in_window && c.hypothesis == candidates[0].hypothesis);
         members.clone().count() >= self.threshold.crowd.max(4)
             && members.map(|c| c.share).sum::<f32>() >= CROWD_SHARE
     }
@@ -162,8 +172,8 @@ impl Pursuit<'_, '_> {
         let (known, mut removed) = (self.paths.list.len(), 0.0);
         let [floor, _, bar] = self.threshold.levels(self.dimensions());
         let promising = floor + INTERPOLATION * (bar - floor);
-        for position in 0..self.search.candidates.len() {
-            let candidate = self.search.candidates[position];
+        for position in 0..self.candidates.len() {
+            let candidate = self.candidates[position];
             if candidate.share < promising && removed == 0.0 && !on_trust {
                 break;
             }
@@ -186,19 +196,18 @@ impl Pursuit<'_, '_> {
     /// Whether a path that is newer than the search explains a candidate. If it is something
     /// else after all, that path was strong enough to earn another pass.
     fn is_sidelobe(&self, candidate: &Candidate, known: usize) -> bool {
-        self.paths.list[known..].iter().filter(|path| path.shape.root == candidate.root).any(
+        self.paths.list[known..].iter().filter(|path| path.shape.root == self.root(candidate)).any(
             |path| {
                 let distance = self.geometry.distance(path.shape.lag, candidate.lag).abs() as f32;
                 distance < 1.0
-                    || candidate.share * distance * distance
-                        < 0.12 * self.search.candidates[0].share
+                    || candidate.share * distance * distance < 0.12 * self.candidates[0].share
             },
         )
     }
 
     /// Decides on one candidate at its exact peak. Returns the share that was cancelled.
     fn take(&mut self, candidate: Candidate, on_trust: bool) -> f32 {
-        let Candidate { root, layer, .. } = candidate;
+        let (root, layer) = (self.root(&candidate), candidate.hypothesis);
         self.refresh(layer);
         let [_, low, bar] = self.threshold.levels(self.dimensions());
         let needed = if on_trust { low } else { bar };
@@ -213,13 +222,7 @@ impl Pursuit<'_, '_> {
         }
         let energy =
             self.layers.total(|p| self.model.moments[p].pair[0].norm_sqr()) / self.model.norms.0[0];
-        if distrust::is_residue(
-            self.geometry,
-            &self.paths.list,
-            (root, lag),
-            energy,
-            candidate.smooth,
-        ) {
+        if distrust::is_residue(&self.paths.list, root, energy) {
             return 0.0;
         }
         if self.is_mirrored(&candidate, lag, energy) {
@@ -235,7 +238,7 @@ impl Pursuit<'_, '_> {
 
     /// Whether the peak that was just measured is leakage. If not, the model is as it was.
     fn is_mirrored(&mut self, candidate: &Candidate, lag: f64, energy: f32) -> bool {
-        let Candidate { root, layer, .. } = *candidate;
+        let (root, layer) = (self.root(candidate), candidate.hypothesis);
         let Some(mirror) = distrust::mirror(self.geometry, &self.paths.list, (root, lag), energy)
         else {
             return false;
@@ -258,8 +261,8 @@ impl Pursuit<'_, '_> {
     fn climb(&mut self, candidate: &Candidate, needed: f32) -> Option<(f64, f32)> {
         let mut lag = candidate.lag;
         for round in 0.. {
-            self.measure(Shape::still(candidate.root, lag), candidate.layer);
-            let (step, share) = self.model.newton_step(self.layers, candidate.layer);
+            self.measure(Shape::still(self.root(candidate), lag), candidate.hypothesis);
+            let (step, share) = self.model.newton_step(self.layers, candidate.hypothesis);
             // The slope term cancels a small error, but the stronger a path, the more it leaves.
             let close_enough = step.abs() < if share > 0.5 { 0.02 } else { 0.08 };
             if close_enough || round == 2 || share < 0.7 * needed {

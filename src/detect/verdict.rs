@@ -166,9 +166,10 @@ impl Pursuit<'_, '_> {
     /// The best peak of the last search, from the grid alone.
     fn best_failure(&self, noise_db: f32) -> Option<Detection> {
         let best = self.search.best()?;
-        let locate = |slack| self.geometry.locate(best.root, best.lag, slack);
+        let root = self.geometry.root_of(best.u)?;
+        let locate = |slack| self.geometry.locate(root, best.lag, slack);
         let place = locate(0.0).or_else(|| locate(1.5))?;
-        let remaining = &self.layers.whitener(best.layer).energy;
+        let remaining = &self.layers.whitener(best.hypothesis).energy;
         let energy = mean_over_ports(self.layers, 2, |p| remaining[p] * best.share);
         let power_db = decibels(energy / (self.layers.ports.len() * self.layers.band.live) as f64);
         let metric = best.share / (1.0 - best.share) / self.threshold.odds(self.dimensions());

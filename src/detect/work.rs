@@ -4,7 +4,7 @@
 //! The unit is about a nanosecond of AVX2 at 3 GHz; each price is a fit to measured times.
 //! Small steps are paid afterwards. Large ones start only if the budget covers them.
 
-use super::{plan::hypotheses::Hypotheses, whitener::Effort};
+use super::{plan::hypotheses::Hypotheses, search::Search, whitener::Effort};
 
 /// The work that the default limit allows: this many searches...
 const SEARCHES: f32 = 4.0;
@@ -34,12 +34,12 @@ impl Work {
         hypotheses: Hypotheses,
         limit: f64,
     ) -> Self {
+        let scan = Search::price(length, roots, ports);
         let (rows, ports, layers) =
             ((length / 16 + 1) as f32, ports as f32, hypotheses.layers() as f32);
         let mut work = Self { rows, ports, layers, ..Self::default() };
         let whitening = 2.0 * work.covariance() + work.factoring() + 200.0;
-        work.search =
-            hypotheses.count as f32 * (roots as f32 * ports * work.transform() + whitening);
+        work.search = hypotheses.count as f32 * (scan + whitening);
         // A typical path's price, found by paying it.
         work.pay_measurement(4);
         work.pay_cancellation(1);

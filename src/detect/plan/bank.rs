@@ -1,23 +1,25 @@
-//! The kernels' plans for every length that a detector can serve, and its roots' spectra.
+//! The kernels' plans for every length that a detector can serve, and the spectra last used.
 
-use std::ops::Range;
-
-use super::geometry::Root;
 use crate::{
     kernel::{chirp::Chirps, length::Length, profile::Profile},
     simd::{Aligned, Isa, padded_floats},
-    spec::PREAMBLE_COUNT,
 };
+
+/// The spectra that are kept: enough for the roots of a busy occasion's users.
+const KEPT: usize = 12;
 
 #[derive(Clone)]
 pub(in crate::detect) struct Bank {
     plans: Box<[(Length, Chirps, Profile)]>,
     /// The plan in use.
     current: usize,
-    /// Each root's spectrum at magnitude 1, as rows.
+    /// Spectra at magnitude 1, as rows.
     spectra: Aligned,
     /// The u of each spectrum, or 0.
-    held: [usize; PREAMBLE_COUNT],
+    held: [usize; KEPT],
+    /// When each was last asked for, in `requests`.
+    used: [u64; KEPT],
+    requests: u64,
 }
 
 impl Bank {
@@ -26,8 +28,10 @@ impl Bank {
         Self {
             plans: lengths.map(|l| (l, Chirps::new(isa, l), Profile::new(isa, l))).collect(),
             current: 0,
-            spectra: Aligned::zeroed(PREAMBLE_COUNT * padded_floats(max_length.get())),
-            held: [0; PREAMBLE_COUNT],
+            spectra: Aligned::zeroed(KEPT * padded_floats(max_length.get())),
+            held: [0; KEPT],
+            used: [0; KEPT],
+            requests: 0,
         }
     }
 
@@ -43,32 +47,37 @@ impl Bank {
     pub fn select(&mut self, length: usize) -> &Chirps {
         let plan = self.plans.partition_point(|plan| plan.0.get() < length);
         if plan != self.current {
-            (self.current, self.held) = (plan, [0; PREAMBLE_COUNT]);
+            (self.current, self.held) = (plan, [0; KEPT]);
         }
-        &self.plans[plan].1
+        self.chirps()
     }
 
-    /// Generates the spectra that differ from those held.
-    pub fn hold(&mut self, roots: &[Root]) {
-        let (length, chirps, _) = &self.plans[self.current];
-        let spectra = self.spectra.chunks_exact_mut(padded_floats(length.get()));
-        for ((root, held), spectrum) in roots.iter().zip(&mut self.held).zip(spectra) {
-            if *held != root.u {
-                chirps.unit_spectrum(root.u, spectrum);
-                *held = root.u;
-            }
+    pub fn chirps(&self) -> &Chirps {
+        &self.plans[self.current].1
+    }
+
+    /// The q with q·u = 1 modulo L.
+    pub fn inverse(&self, u: usize) -> usize {
+        self.chirps().inverse(u)
+    }
+
+    /// The transform of the length in use.
+    pub fn transform(&mut self) -> &mut Profile {
+        &mut self.plans[self.current].2
+    }
+
+    /// The spectrum of any root from 1 to L - 1, and the transform of its length.
+    pub fn root(&mut self, u: usize) -> (&[f32], &mut Profile) {
+        let (length, chirps, transform) = &mut self.plans[self.current];
+        let oldest = || (0..KEPT).min_by_key(|&slot| self.used[slot]).unwrap_or(0);
+        let slot = self.held.iter().position(|&held| held == u).unwrap_or_else(oldest);
+        let floats = padded_floats(length.get());
+        let spectrum = &mut self.spectra[slot * floats..][..floats];
+        if self.held[slot] != u {
+            chirps.unit_spectrum(u, spectrum);
         }
-    }
-
-    /// The spectra of some roots, and the transform of a length that the bank has.
-    pub fn roots(&mut self, roots: Range<usize>, transform: Length) -> (&[f32], &mut Profile) {
-        let floats = padded_floats(self.length().get());
-        let plan = self.plans.iter().take_while(|plan| plan.0 < transform).count();
-        (&self.spectra[roots.start * floats..roots.end * floats], &mut self.plans[plan].2)
-    }
-
-    /// A root's spectrum, and the transform of its length.
-    pub fn root(&mut self, root: usize) -> (&[f32], &mut Profile) {
-        self.roots(root..root + 1, self.length())
+        self.requests += 1;
+        (self.held[slot], self.used[slot]) = (u, self.requests);
+        (spectrum, transform)
     }
 }

@@ -7,11 +7,9 @@ use arrayvec::ArrayVec;
 use crate::detect::options::DetectorOptions;
 use crate::{
     error::{Result, ensure},
-    kernel::{chirp::Chirps, peaks::GROUP, profile::grid_points},
+    kernel::chirp::Chirps,
     spec::{Cell, PREAMBLE_COUNT, RestrictedSet},
 };
-
-const MAX_GROUPS: usize = grid_points(1151) / GROUP;
 
 /// The options as they apply to one cell. Times are in lags, and frequencies in subcarriers.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,8 +82,6 @@ pub(in crate::detect) struct Root {
     /// The lags that an offset of one subcarrier moves a peak by: 1/u modulo L.
     pub q: usize,
     preambles: Range<usize>,
-    /// One bit per grid point that can be the nearest to a peak in one of the windows.
-    pub marks: [u64; MAX_GROUPS],
 }
 
 /// What a peak in a window means.
@@ -122,7 +118,7 @@ impl Geometry {
         }
     }
 
-    /// Lays out the windows, in place because the roots take 15 KB.
+    /// Lays out the windows.
     pub fn lay_out(
         &mut self,
         cell: Cell,
@@ -139,14 +135,11 @@ impl Geometry {
             let u = preamble.u as usize;
             if self.roots.last().is_none_or(|root| root.u != u) {
                 let q = chirps.inverse(u);
-                self.roots.push(Root { u, q, preambles: index..index, marks: [0; MAX_GROUPS] });
+                self.roots.push(Root { u, q, preambles: index..index });
             }
             self.shifts[index] = preamble.shift;
             let root = self.roots.len() - 1;
             self.roots[root].preambles.end = index + 1;
-            for alias in -limits.aliases..=limits.aliases {
-                self.mark(root, self.window_start(root, preamble.shift, alias));
-            }
         }
     }
 
@@ -156,18 +149,17 @@ impl Geometry {
         f64::from(zero_delay) + self.limits.calibration - self.limits.margin
     }
 
-    fn mark(&mut self, root: usize, start: f64) {
-        let points = grid_points(self.cell.length());
-        let per_lag = points as f64 / self.cell.length() as f64;
-        // A little more than half a step either way, since noise moves the greatest point.
-        let mut point = (self.wrap(start) * per_lag + points as f64 - 0.75) as usize + 1;
-        let end = ((self.wrap(start) + self.limits.window) * per_lag + 0.75) as usize + points + 1;
-        while point < end {
-            let count = (end - point).min(GROUP - point % GROUP);
-            self.roots[root].marks[point % points / GROUP] |=
-                u64::MAX >> (GROUP - count) << (point % GROUP);
-            point += count;
-        }
+    /// The lags, not yet reduced modulo L, at which the windows of a root start.
+    pub fn window_starts(&self, root: usize) -> impl Iterator<Item = f64> {
+        let aliases = self.limits.aliases;
+        self.shifts[self.roots[root].preambles.clone()].iter().flat_map(move |&shift| {
+            (-aliases..=aliases).map(move |alias| self.window_start(root, shift, alias))
+        })
+    }
+
+    /// The place of root `u` among the cell's roots.
+    pub fn root_of(&self, u: usize) -> Option<usize> {
+        self.roots.iter().position(|root| root.u == u)
     }
 
     /// Whether a root has d_u = 1, which makes it one sweep across the band.

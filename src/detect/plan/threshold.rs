@@ -63,7 +63,7 @@ impl Threshold {
         });
         let growth = (at_least - at_full) / (least.free.recip() - full.free.recip());
         this.odds = [at_full as f32, growth as f32];
-        this.lowest = full.level(LOWEST_PEAKS) as f32 * scope.scalloping;
+        this.lowest = full.level(LOWEST_PEAKS) as f32;
         let expected = full.peaks_above(this.levels(scope.length)[1].into()).0;
         this.crowd = poisson_bound(expected, scope.rate / 100.0);
         this

@@ -7,11 +7,6 @@ use crate::kernel::{
     profile::grid_points,
 };
 
-/// A peak is a spike if it is this many times the median of the lags on each side...
-const SPIKE_RATIO: f32 = 6.0;
-/// ...from just outside its main lobe to this far.
-const SPIKE_LAGS: f32 = 10.0;
-
 /// The steps of the interpolation table.
 const STEPS: usize = 16;
 
@@ -68,17 +63,6 @@ impl Grid {
         let (below, above) = (self.table[entry], self.table[entry + 1]);
         let [x, gain] = [0, 1].map(|i| below[i] + (above[i] - below[i]) * (place - entry as f32));
         (x.copysign(after - before), centre * gain)
-    }
-
-    /// Whether the peak at a point stands out of the lags around it, above the `floor` of the noise.
-    pub fn is_spike(&self, profile: &[f32], point: usize, floor: f32) -> bool {
-        let offsets = (1.0 / self.step) as isize + 1..(SPIKE_LAGS / self.step) as isize + 1;
-        let bar = floor + (profile[point] - floor) / SPIKE_RATIO;
-        // The median is below the bar if most points are.
-        [-1, 1].into_iter().all(|side| {
-            let is_low = |offset: &isize| around(profile, point, side * offset) < bar;
-            2 * offsets.clone().filter(is_low).count() > offsets.len()
-        })
     }
 }
 

@@ -4,22 +4,21 @@ use arrayvec::ArrayVec;
 
 pub(super) mod grid;
 
-use super::{
-    layers::Layers,
-    plan::bank::Bank,
-    plan::geometry::Geometry,
-    plan::threshold::Threshold,
-    search::grid::{Grid, around, sinc},
-};
+use self::grid::{Grid, around, sinc};
+use super::plan::{bank::Bank, geometry::Geometry};
 use crate::{
     kernel::{
         length::Length,
         peaks::{GROUP, next_hits},
         phasor,
-        profile::{FOLDED_LENGTH, FOLDED_POINTS, grid_points},
+        profile::{FOLDED_LENGTH, FOLDED_POINTS, Profile, grid_points},
     },
-    simd::{Aligned, padded_floats},
+    simd::{Aligned, Isa, padded_floats},
+    spec::PREAMBLE_COUNT,
 };
+
+/// One bit per grid point that can be the nearest to a peak in one of a root's windows.
+type Marks = [u64; grid_points(1151) / GROUP];
 
 const MAX_CANDIDATES: usize = 192;
 
@@ -31,34 +30,36 @@ const NARROW_DROOP: f32 = 0.78;
 /// A local maximum of the grid.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
-    pub root: usize,
-    pub layer: usize,
-    /// Where the peak is, by interpolation.
+    pub u: usize,
+    pub hypothesis: usize,
+    /// Where the peak is, from 0 to L, by interpolation.
     pub lag: f64,
     /// T there, by interpolation.
     pub share: f32,
-    /// Whether its grid point lies in or beside a window.
-    pub marked: bool,
-    /// Whether it is a ripple on something broad. Looked at only on roots that have a path.
-    pub smooth: bool,
+    /// Whether it lies in or beside a window.
+    pub in_window: bool,
 }
 
-/// What one layer's scan needs to know.
-pub(super) struct Scan<'a> {
+/// One frequency hypothesis to search.
+pub(super) struct Query<'a> {
     pub geometry: &'a Geometry,
-    pub layers: &'a Layers,
-    pub layer: usize,
-    pub threshold: &'a Threshold,
-    pub dimensions: usize,
-    /// A bit for each root that has a path.
-    pub busy: u64,
+    /// The whitened ports as padded rows, scaled so that the profile is T.
+    pub white: &'a [f32],
+    pub hypothesis: usize,
+    /// The mean of T on noise.
+    pub floor: f32,
+    /// The T that a peak must be able to reach.
+    pub bar: f32,
+    /// Whether only the lags in and beside the windows need be searched.
+    pub is_quiet: bool,
 }
 
-/// One layer's grid, and the levels on it.
+/// One hypothesis's grid, and the levels on it.
 #[derive(Clone, Copy)]
 struct View {
     grid: &'static Grid,
-    layer: usize,
+    length: f64,
+    hypothesis: usize,
     /// For the narrow grid, the lag of its point 0.
     centre: Option<f64>,
     /// The mean on noise.
@@ -66,15 +67,25 @@ struct View {
     /// The bar for a candidate in a window, and the same where the grid is weakest.
     low: f32,
     lowest: f32,
-    /// The bar outside the windows, where only what can hide or fake a preamble matters.
+    /// The bar outside the windows.
     high: f32,
+}
+
+impl View {
+    fn new(query: &Query<'_>, length: Length) -> Self {
+        let (grid, &Query { hypothesis, floor, bar, .. }) = (Grid::of(length), query);
+        // Only the part above the mean is a peak, and noise may take a tenth of that.
+        let low = floor + 0.9 * grid.scalloping * (bar - floor);
+        let (length, high) = (length.get() as f64, if query.is_quiet { bar } else { low });
+        Self { grid, length, hypothesis, centre: None, floor, low, lowest: low, high }
+    }
 }
 
 /// A local maximum before interpolation.
 #[derive(Clone, Copy)]
 struct Maximum {
     view: View,
-    root: usize,
+    u: usize,
     point: usize,
     /// It, between its neighbours.
     values: [f32; 3],
@@ -84,7 +95,7 @@ struct Maximum {
 impl Maximum {
     /// The candidate, and the factor by which its grid had shrunk it.
     fn candidate(&self) -> (Candidate, f32) {
-        let View { grid, layer, centre, floor, .. } = self.view;
+        let View { grid, length, hypothesis, centre, floor, .. } = self.view;
         let (beside, height) = grid.interpolate(self.values.map(|value| value - floor));
         let (mut lag, mut droop) = (f64::from(self.point as f32 * grid.step + beside), 1.0);
         if let Some(centre) = centre {
@@ -93,43 +104,75 @@ impl Maximum {
             (lag, droop) = (centre + from_centre, sinc((from_centre / span) as f32).powi(2));
         }
         let share = (floor + height / droop).min(1.0);
-        (
-            Candidate { root: self.root, layer, lag, share, marked: self.marked, smooth: false },
-            droop,
-        )
+        let lag = (lag + 4.0 * length) % length;
+        (Candidate { u: self.u, hypothesis, lag, share, in_window: self.marked }, droop)
     }
 }
 
 #[derive(Clone)]
 pub(super) struct Search {
-    /// Strongest first, after [`sort`](Self::sort).
-    pub candidates: ArrayVec<Candidate, MAX_CANDIDATES>,
+    isa: Isa,
+    candidates: ArrayVec<Candidate, MAX_CANDIDATES>,
     /// The greatest marked maximum, however low, and the value to beat.
     best: (Option<Maximum>, f32),
-    /// One layer, whitened and scaled so that the profile is T.
-    white: Aligned,
-    /// The total of its subcarriers' power.
-    total: f32,
-    /// The same layer with the middle of the window moved to lag 0, for the narrow grid.
+    length: Length,
+    marks: Box<[Marks]>,
+    /// The spectrum of each of the cell's roots.
+    spectra: Aligned,
+    /// The ports with the middle of the window moved to lag 0, for the narrow grid.
     centred: Aligned,
+    narrow: Profile,
     profile: Aligned,
 }
 
 impl Search {
-    pub fn new(max_length: usize, max_ports: usize) -> Self {
+    pub fn new(isa: Isa, max_length: Length, max_ports: usize) -> Self {
+        let max = max_length.get();
         Self {
+            isa,
             candidates: ArrayVec::new(),
             best: (None, 0.0),
-            white: Aligned::zeroed(max_ports * padded_floats(max_length)),
-            total: 0.0,
-            centred: Aligned::zeroed(max_ports * padded_floats(max_length.min(FOLDED_LENGTH))),
-            profile: Aligned::zeroed(grid_points(max_length)),
+            length: max_length,
+            marks: vec![Marks::default(); PREAMBLE_COUNT].into(),
+            spectra: Aligned::zeroed(PREAMBLE_COUNT * padded_floats(max)),
+            centred: Aligned::zeroed(max_ports * padded_floats(max.min(FOLDED_LENGTH))),
+            narrow: Profile::new(isa, Length::L139),
+            profile: Aligned::zeroed(grid_points(max)),
         }
     }
 
-    pub fn clear(&mut self, threshold: &Threshold) {
+    /// About the nanoseconds that a scan of all lags takes with AVX2.
+    pub fn price(length: usize, roots: usize, ports: usize) -> f32 {
+        (roots * ports * (13 * (length / 16 + 1) + 80)) as f32
+    }
+
+    /// Prepares for a cell's roots and windows. The bank has the cell's length selected.
+    pub fn hold(&mut self, geometry: &Geometry, bank: &mut Bank) {
+        self.length = bank.length();
+        let points = grid_points(self.length.get());
+        let per_lag = points as f64 / self.length.get() as f64;
+        let spectra = self.spectra.chunks_exact_mut(padded_floats(self.length.get()));
+        for (index, (root, spectrum)) in geometry.roots.iter().zip(spectra).enumerate() {
+            bank.chirps().unit_spectrum(root.u, spectrum);
+            let marks = &mut self.marks[index];
+            *marks = Marks::default();
+            for start in geometry.window_starts(index).map(|start| geometry.wrap(start)) {
+                // A little more than half a step either way, since noise moves the greatest point.
+                let mut point = (start * per_lag + points as f64 - 0.75) as usize + 1;
+                let end = ((start + geometry.limits.window) * per_lag + 0.75) as usize + points + 1;
+                while point < end {
+                    let count = (end - point).min(GROUP - point % GROUP);
+                    marks[point % points / GROUP] |= u64::MAX >> (GROUP - count) << (point % GROUP);
+                    point += count;
+                }
+            }
+        }
+    }
+
+    /// Empties the list. [`best`](Self::best) need not track a peak whose T is under `lowest`.
+    pub fn clear(&mut self, lowest: f32) {
         self.candidates.clear();
-        self.best = (None, threshold.lowest);
+        self.best = (None, lowest * Grid::of(self.length).scalloping);
     }
 
     /// The greatest peak in or beside a window.
@@ -137,50 +180,47 @@ impl Search {
         self.best.0.map(|maximum| maximum.candidate().0)
     }
 
-    /// [Whitens](Layers::whiten) a layer for [`scan`](Self::scan).
-    pub fn whiten(&mut self, layers: &mut Layers, layer: usize) -> [f32; 2] {
-        let power = layers.whiten(layer, &mut self.white);
-        self.total = power[1];
-        power
-    }
-
-    /// Adds the candidates of the layer that was whitened last.
-    pub fn scan(&mut self, scan: &Scan<'_>, bank: &mut Bank) {
-        let (cell, layers) = (&scan.geometry.cell, scan.layers);
-        let [floor, low, high] = scan.threshold.levels(scan.dimensions);
-        let grid = Grid::of(layers.length);
-        let view = View { grid, layer: scan.layer, centre: None, floor, low, lowest: low, high };
+    /// Adds the peaks of the cell's roots that could reach the bar.
+    pub fn scan(&mut self, query: &Query<'_>, bank: &mut Bank) {
+        let (geometry, view) = (query.geometry, View::new(query, self.length));
         // With one short window per root, the other lags matter only if something strong is there.
-        let is_narrow = (cell.length(), cell.n_cs()) == (FOLDED_LENGTH, 0)
-            && scan.geometry.limits.window <= NARROW_LAGS
-            && layers.band.is_noise_like(layers.isa, layers.ports.len(), self.total);
-        if is_narrow && self.scan_narrow(scan, bank, view) {
+        let is_narrow = (self.length.get(), geometry.cell.n_cs()) == (FOLDED_LENGTH, 0)
+            && geometry.limits.window <= NARROW_LAGS
+            && query.is_quiet;
+        if is_narrow && self.scan_narrow(query, view) {
             return;
         }
-        let (roots, white) = (&scan.geometry.roots, ..layers.signals(scan.layer).len());
+        let (roots, floats) = (&geometry.roots, padded_floats(self.length.get()));
         let mut next = 0;
         while next < roots.len() {
-            let (spectra, transform) = bank.roots(next..roots.len(), layers.length);
+            let spectra = &self.spectra[next * floats..roots.len() * floats];
             let bar = view.lowest.min(self.best.1);
-            next += transform.first_above(bar, spectra, &self.white[white], &mut self.profile);
+            next += bank.transform().first_above(bar, spectra, query.white, &mut self.profile);
             if let Some(root) = roots.get(next) {
-                self.collect(scan, view, next, &root.marks);
+                self.collect(view, root.u, &{ self.marks[next] });
                 next += 1;
             }
         }
     }
 
+    /// The same for all lags of one root, which need not be the cell's.
+    #[allow(dead_code)]
+    pub fn scan_root(&mut self, query: &Query<'_>, u: usize, bank: &mut Bank) {
+        let view = View::new(query, self.length);
+        let marks = query.geometry.root_of(u).map_or(Marks::default(), |root| self.marks[root]);
+        let (spectrum, transform) = bank.root(u);
+        transform.power(spectrum, query.white, false, &mut self.profile);
+        self.collect(View { high: view.low, ..view }, u, &marks);
+    }
+
     /// Scans only the lags around the window, at a third of the cost. If something shows
     /// beside the window, it could be anywhere: then adds nothing, and returns false.
-    fn scan_narrow(&mut self, scan: &Scan<'_>, bank: &mut Bank, view: View) -> bool {
-        let (limits, layers) = (&scan.geometry.limits, scan.layers);
+    fn scan_narrow(&mut self, query: &Query<'_>, view: View) -> bool {
+        let Geometry { limits, roots, .. } = query.geometry;
         let centre = limits.calibration - limits.margin + limits.window / 2.0;
-        let (floats, all) = (layers.floats(), layers.signals(scan.layer).len());
-        for (white, centred) in
-            self.white[..all].chunks(floats).zip(self.centred.chunks_mut(floats))
-        {
-            let turns = centre / FOLDED_LENGTH as f64;
-            phasor::ramp_signal(layers.isa, turns, white, centred);
+        let (floats, all) = (padded_floats(FOLDED_LENGTH), query.white.len());
+        for (white, centred) in query.white.chunks(floats).zip(self.centred.chunks_mut(floats)) {
+            phasor::ramp_signal(self.isa, centre / FOLDED_LENGTH as f64, white, centred);
         }
         // Points on each side of point 0, which is at both ends of the profile.
         let side = (limits.window as f32 / 2.0 / view.grid.step + 0.75) as u32;
@@ -189,19 +229,19 @@ impl Search {
         let lowest = view.floor + NARROW_DROOP * (view.low - view.floor);
         let view = View { centre: Some(centre), lowest, ..view };
 
-        let (before, roots) = ((self.candidates.len(), self.best), scan.geometry.roots.len());
+        let before = (self.candidates.len(), self.best);
         let mut next = 0;
-        while next < roots {
-            let (spectra, transform) = bank.roots(next..roots, Length::L139);
-            let bar = view.lowest.min(self.best.1);
-            next +=
-                transform.first_folded_above(bar, spectra, &self.centred[..all], &mut self.profile);
-            if next < roots {
-                self.collect(scan, view, next, &marks);
+        while next < roots.len() {
+            let spectra = &self.spectra[next * floats..roots.len() * floats];
+            let (bar, centred) = (view.lowest.min(self.best.1), &self.centred[..all]);
+            next += self.narrow.first_folded_above(bar, spectra, centred, &mut self.profile);
+            if let Some(root) = roots.get(next) {
+                self.collect(view, root.u, &marks);
                 next += 1;
             }
         }
-        let is_complete = self.candidates.iter().skip(before.0).all(|candidate| candidate.marked);
+        let is_complete =
+            self.candidates.iter().skip(before.0).all(|candidate| candidate.in_window);
         if !is_complete {
             self.candidates.truncate(before.0);
             self.best = before.1;
@@ -210,17 +250,13 @@ impl Search {
     }
 
     /// Adds the candidates of one root's profile.
-    fn collect(&mut self, scan: &Scan<'_>, view: View, root: usize, marks: &[u64]) {
+    fn collect(&mut self, view: View, u: usize, marks: &[u64]) {
         let profile =
             &self.profile[..if view.centre.is_some() { FOLDED_POINTS } else { view.grid.points }];
         let mut start = 0;
-        while let Some((group, mut hits)) = next_hits(
-            scan.layers.isa,
-            profile,
-            marks,
-            start,
-            [view.lowest.min(self.best.1), view.high],
-        ) {
+        while let Some((group, mut hits)) =
+            next_hits(self.isa, profile, marks, start, [view.lowest.min(self.best.1), view.high])
+        {
             start = group + 1;
             while hits != 0 {
                 let bit = hits.trailing_zeros() as usize;
@@ -231,7 +267,7 @@ impl Search {
                 if value <= before || value < after {
                     continue;
                 }
-                let maximum = Maximum { view, root, point, values, marked };
+                let maximum = Maximum { view, u, point, values, marked };
                 if marked && value > self.best.1 {
                     self.best = (Some(maximum), value);
                 }
@@ -239,16 +275,16 @@ impl Search {
                     && let (candidate, droop) = maximum.candidate()
                     && value - view.floor > droop * (view.low - view.floor)
                 {
-                    let smooth = scan.busy >> root & 1 == 1
-                        && !view.grid.is_spike(profile, point, view.floor);
-                    add(&mut self.candidates, Candidate { smooth, ..candidate });
+                    add(&mut self.candidates, candidate);
                 }
             }
         }
     }
 
-    pub fn sort(&mut self) {
+    /// The candidates, strongest first.
+    pub fn sorted(&mut self) -> &[Candidate] {
         sort(&mut self.candidates);
+        &self.candidates
     }
 }
 
