@@ -8,7 +8,7 @@ use super::{
     amplitude,
     band::{add_repeated, add_scaled, leakage},
     check,
-    simulator::Occasion,
+    occasion::Occasion,
 };
 use crate::error::{Result, ensure};
 

@@ -10,6 +10,7 @@ mod band;
 mod channel;
 pub mod conformance;
 mod interference;
+mod occasion;
 mod random;
 mod scene;
 mod simulator;

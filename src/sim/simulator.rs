@@ -4,21 +4,11 @@ use std::fmt;
 
 use num_complex::Complex32;
 
-use super::{Scene, band::Band, check, random::Random, user::Transmitter};
+use super::{Scene, band::Band, check, occasion::Occasion, random::Random, user::Transmitter};
 use crate::{
     Cell,
     error::{Result, ensure},
 };
-
-/// The occasion being drawn, and the tools that its contributors share.
-pub(super) struct Occasion {
-    /// `[port][repetition][L]`.
-    pub samples: Vec<Complex32>,
-    /// Repetitions times L.
-    pub port_len: usize,
-    pub random: Random,
-    pub band: Band,
-}
 
 /// Draws a cell's occasions, each independent of the others. A seed fixes the whole series.
 ///

@@ -10,7 +10,7 @@ use super::{
     band::{add_repeated, add_scaled, delay_ramp, multiply, narrow},
     channel::doppler_lines,
     check,
-    simulator::Occasion,
+    occasion::Occasion,
 };
 use crate::{Cell, PREAMBLE_COUNT, Preamble, Result};
 
