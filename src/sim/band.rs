@@ -1,7 +1,9 @@
-//! What happens to the L subcarriers of a repetition: delay, frequency offset and clipping.
+//! What happens to the L subcarriers of a repetition: delay, frequency offset, and the
+//! effects that are defined in time.
 
 use std::{
     f64::consts::{PI, TAU},
+    ops::Range,
     sync::Arc,
 };
 
@@ -72,6 +74,7 @@ pub(super) fn add_repeated(
 /// Transforms of at least 2L - 1 points, in which nothing wraps round into the band.
 pub(super) struct Band {
     length: usize,
+    planner: FftPlanner<f32>,
     forward: Arc<dyn Fft<f32>>,
     inverse: Arc<dyn Fft<f32>>,
     wide: Vec<Complex32>,
@@ -90,7 +93,7 @@ impl Band {
         let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
         let scratch = forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len());
         let [wide, scratch] = [size, scratch].map(|len| vec![Complex32::ZERO; len]);
-        Self { length, forward, inverse, wide, scratch, kernels: Vec::new() }
+        Self { length, planner, forward, inverse, wide, scratch, kernels: Vec::new() }
     }
 
     /// Moves a repetition up by `offset` subcarriers: a linear convolution with [`leakage`].
@@ -100,23 +103,88 @@ impl Band {
         }
         let kept = self.kernels.iter().position(|(kept, _)| *kept == offset);
         let kernel = kept.unwrap_or_else(|| self.add_kernel(offset));
-        self.load(subcarriers);
-        self.forward.process_with_scratch(&mut self.wide, &mut self.scratch);
-        multiply(&mut self.wide, &self.kernels[kernel].1);
-        self.inverse.process_with_scratch(&mut self.wide, &mut self.scratch);
-        subcarriers.copy_from_slice(&self.wide[..self.length]);
+        self.convolve(subcarriers, |band| multiply(&mut band.wide, &band.kernels[kernel].1));
     }
 
     fn add_kernel(&mut self, offset: f64) -> usize {
         if self.kernels.len() == KEPT_OFFSETS {
             self.kernels.remove(0);
         }
-        let (size, leak) = (self.wide.len(), leakage(offset));
+        let kernel = self.kernel(leakage(offset));
+        self.kernels.push((offset, kernel));
+        self.kernels.len() - 1
+    }
+
+    /// The transform of what each subcarrier gives to the one that lies a distance above it.
+    fn kernel(&mut self, leak: impl Fn(f64) -> Complex32) -> Vec<Complex32> {
+        let size = self.wide.len();
         let distance = |i| if i < self.length { i as f64 } else { i as f64 - size as f64 };
         let mut kernel: Vec<_> = (0..size).map(|i| leak(distance(i)) / size as f32).collect();
         self.forward.process_with_scratch(&mut kernel, &mut self.scratch);
-        self.kernels.push((offset, kernel));
-        self.kernels.len() - 1
+        kernel
+    }
+
+    /// A linear convolution, in which `weigh` multiplies `wide` by a [kernel](Self::kernel).
+    fn convolve(&mut self, subcarriers: &mut [Complex32], weigh: impl FnOnce(&mut Self)) {
+        self.load(subcarriers);
+        self.forward.process_with_scratch(&mut self.wide, &mut self.scratch);
+        weigh(self);
+        self.inverse.process_with_scratch(&mut self.wide, &mut self.scratch);
+        subcarriers.copy_from_slice(&self.wide[..self.length]);
+    }
+
+    /// Multiplies a port's waveform by `gain` from `time` on, counted in repetitions. The
+    /// repetition that holds the step is convolved with the step's Fourier series.
+    pub fn step(&mut self, port: &mut [Complex32], time: f64, gain: f32) {
+        for (count, repetition) in port.chunks_exact_mut(self.length).enumerate() {
+            let before = time - count as f64;
+            if before <= 0.0 {
+                repetition.iter_mut().for_each(|value| *value *= gain);
+            } else if before < 1.0 {
+                let kernel = self.kernel(|distance| {
+                    if distance == 0.0 {
+                        return (gain + (1.0 - gain) * before as f32).into();
+                    }
+                    let rise = Complex64::cis(-TAU * distance * before) - 1.0;
+                    narrow(rise * Complex64::I / (TAU * distance)) * (1.0 - gain)
+                });
+                self.convolve(repetition, |band| multiply(&mut band.wide, &kernel));
+            }
+        }
+    }
+
+    /// Adds a waveform that lasts for `gate`, counted in repetitions, on a grid of `size` samples
+    /// to a repetition. `sample` gets a time, and the share of that sample within the gate.
+    pub fn add_sampled(
+        &mut self,
+        port: &mut [Complex32],
+        size: usize,
+        gate: Range<f64>,
+        mut sample: impl FnMut(f64, f64) -> Complex32,
+    ) {
+        let (dft, width) = (self.planner.plan_fft_forward(size), 1.0 / size as f64);
+        for (count, repetition) in port.chunks_exact_mut(self.length).enumerate() {
+            let origin = count as f64;
+            if gate.end <= origin || gate.start >= origin + 1.0 {
+                continue;
+            }
+            let at = |i| {
+                let from = origin + i as f64 * width;
+                let (from, to) = (from.max(gate.start), (from + width).min(gate.end));
+                if from < to {
+                    sample((from + to) / 2.0, (to - from) / width)
+                } else {
+                    Complex32::ZERO
+                }
+            };
+            let mut samples: Vec<_> = (0..size).map(at).collect();
+            dft.process(&mut samples);
+            // Each sample stands for the middle of its interval, half a step late.
+            let late = delay_ramp(self.length as f64 * width / 2.0, self.length);
+            for ((subcarrier, sum), late) in repetition.iter_mut().zip(samples).zip(late) {
+                *subcarrier += sum * narrow(late * width);
+            }
+        }
     }
 
     /// Limits I and Q of a port's time samples to `ratio` times their RMS value.

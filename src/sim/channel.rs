@@ -1,4 +1,4 @@
-//! The propagation conditions of TS 38.104 annex G.
+//! The propagation conditions of TS 38.104 annex G, and ETU.
 
 use std::{
     f64::consts::{PI, TAU},
@@ -46,7 +46,7 @@ impl fmt::Display for Channel {
     }
 }
 
-/// A tapped delay line. The number is its RMS delay spread in ns.
+/// A tapped delay line. The number in a name is its RMS delay spread in ns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Profile {
@@ -56,6 +56,8 @@ pub enum Profile {
     TdlA30,
     /// Table G.2.1.1-4.
     TdlC300,
+    /// Extended Typical Urban, of TS 36.104 annex B, whose RMS delay spread is 991 ns.
+    Etu,
 }
 
 impl Profile {
@@ -88,6 +90,10 @@ impl Profile {
             Self::TdlC300 => &[
                 (0, -6.9), (65, 0.0), (70, -7.7), (190, -2.5), (195, -2.4), (200, -9.9),
                 (240, -8.0), (325, -6.6), (520, -7.1), (1045, -13.0), (1510, -14.2), (2595, -16.0),
+            ],
+            Self::Etu => &[
+                (0, -1.0), (50, -1.0), (120, -1.0), (200, 0.0), (230, 0.0), (500, 0.0),
+                (1600, -3.0), (2300, -5.0), (5000, -7.0),
             ],
         }
     }

@@ -109,3 +109,10 @@ fn timing_tolerance_s(scs_hz: u32, channel: Channel) -> f64 {
     let row = TOLERANCES_US.iter().find(|row| row.0 == scs_hz);
     row.and_then(|row| row.1[column]).expect("every test point has a tolerance") / 1e6
 }
+
+/// The tolerance in AWGN. A spacing that the standard has no test for gets that of format 0,
+/// counted in lags.
+pub(super) fn awgn_tolerance_s(cell: &Cell) -> f64 {
+    let row = TOLERANCES_US.iter().find(|row| row.0 == cell.scs_hz());
+    row.and_then(|row| row.1[0]).map_or(1.09 * cell.lag_s(), |us| us / 1e6)
+}

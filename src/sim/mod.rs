@@ -2,7 +2,8 @@
 //!
 //! A [`Scene`] says what is on the air, and a [`Simulator`] draws one occasion of it per call.
 //! The noise has unit power on each subcarrier, repetition and port, and every level in dB
-//! is relative to that. [`conformance`] has the test points of TS 38.104.
+//! is relative to that. [`Phones`] draws users at random, and [`conformance`] has
+//! the test points of TS 38.104.
 //!
 //! The simulator is for tests and studies. Unlike the receiver, it allocates as it runs.
 
@@ -11,13 +12,19 @@ mod channel;
 pub mod conformance;
 mod interference;
 mod occasion;
+mod phones;
+mod pulse;
+mod pusch;
 mod random;
 mod scene;
 mod simulator;
+mod symbol;
 mod user;
 
 pub use channel::{Channel, Profile};
 pub use interference::{Interferer, Tone};
+pub use phones::{Phone, Phones};
+pub use pulse::Pulse;
 pub use scene::Scene;
 pub use simulator::Simulator;
 pub use user::User;

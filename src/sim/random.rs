@@ -1,6 +1,9 @@
 //! The random draws.
 
-use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4, LN_2};
+use std::{
+    f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4, LN_2},
+    ops::RangeInclusive,
+};
 
 use num_complex::Complex32;
 use rand::{RngExt, SeedableRng};
@@ -31,6 +34,19 @@ impl Random {
                 }
             },
         );
+    }
+
+    /// One circular Gaussian value of unit power.
+    pub fn gaussian(&mut self) -> Complex32 {
+        box_muller(self.0.random(), self.0.random())
+    }
+
+    pub fn uniform(&mut self, range: RangeInclusive<f64>) -> f64 {
+        range.start() + (range.end() - range.start()) * self.0.random::<f64>()
+    }
+
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0.random_range(0..count)
     }
 
     /// A point of the unit circle.

@@ -1,6 +1,6 @@
 //! The description of what a receiver hears.
 
-use super::{Interferer, Tone, User};
+use super::{Interferer, Pulse, Tone, User};
 
 /// What is on the air, and what the radio does to it. The simulator checks it when it runs.
 ///
@@ -21,7 +21,11 @@ pub struct Scene {
     pub(super) users: Vec<User>,
     pub(super) tones: Vec<Tone>,
     pub(super) interferers: Vec<Interferer>,
+    pub(super) pulses: Vec<Pulse>,
+    pub(super) pusch_db: Option<f64>,
     pub(super) noiseless: bool,
+    pub(super) gain_step_db: Option<f64>,
+    pub(super) iq_image_db: Option<f64>,
     pub(super) clip_ratio: Option<f64>,
     pub(super) port_gains: Option<Vec<f32>>,
     pub(super) repetitions: Option<usize>,
@@ -54,6 +58,29 @@ impl Scene {
     pub fn interferer(mut self, interferer: Interferer) -> Self {
         self.interferers.push(interferer);
         self
+    }
+
+    /// Adds a pulse.
+    pub fn pulse(mut self, pulse: Pulse) -> Self {
+        self.pulses.push(pulse);
+        self
+    }
+
+    /// Fills four resource blocks on each side of the occasion with 30 kHz QPSK, at `power_db`
+    /// over the noise on its subcarriers. Each side has its own random timing.
+    pub fn pusch(self, power_db: f64) -> Self {
+        Self { pusch_db: Some(power_db), ..self }
+    }
+
+    /// Changes the gain of all ports by `gain_step_db`, negative for a drop, at one random time.
+    /// The noise changes with it.
+    pub fn gain_step_db(self, gain_step_db: f64) -> Self {
+        Self { gain_step_db: Some(gain_step_db), ..self }
+    }
+
+    /// Adds the conjugate of the waveform at `iq_image_db`, with the band centred on 0 Hz.
+    pub fn iq_image_db(self, iq_image_db: f64) -> Self {
+        Self { iq_image_db: Some(iq_image_db), ..self }
     }
 
     /// Leaves the noise out. Everything else keeps its level.

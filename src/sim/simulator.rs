@@ -4,7 +4,15 @@ use std::fmt;
 
 use num_complex::Complex32;
 
-use super::{Scene, band::Band, check, occasion::Occasion, random::Random, user::Transmitter};
+use super::{
+    Scene, amplitude,
+    band::{Band, add_scaled},
+    check,
+    occasion::Occasion,
+    pusch,
+    random::Random,
+    user::Transmitter,
+};
 use crate::{
     Cell,
     error::{Result, ensure},
@@ -64,12 +72,29 @@ impl Simulator {
         }
         scene.users.iter().try_for_each(|user| self.transmitter.add(user, occasion))?;
         scene.tones.iter().try_for_each(|tone| tone.add(length, occasion))?;
-        scene.interferers.iter().try_for_each(|interferer| interferer.add(length, occasion))
+        scene.interferers.iter().try_for_each(|interferer| interferer.add(length, occasion))?;
+        scene.pulses.iter().try_for_each(|pulse| pulse.add(&self.cell, occasion))?;
+        scene.pusch_db.map_or(Ok(()), |power_db| pusch::add(power_db, &self.cell, occasion))
     }
 
     /// Applies what the radio does.
     fn distort(&mut self, scene: &Scene) -> Result<()> {
-        let Occasion { samples, port_len, band, .. } = &mut self.occasion;
+        let Occasion { samples, port_len, random, band } = &mut self.occasion;
+        let length = self.cell.length();
+        if let Some(step_db) = scene.gain_step_db {
+            check("gain_step_db", step_db, -60.0..=60.0)?;
+            let gain = amplitude("gain_step_db", step_db)?;
+            let time = random.uniform(0.0..=(*port_len / length) as f64);
+            samples.chunks_exact_mut(*port_len).for_each(|port| band.step(port, time, gain));
+        }
+        if let Some(image_db) = scene.iq_image_db {
+            check("iq_image_db", image_db, -200.0..=0.0)?;
+            let gain = amplitude("iq_image_db", image_db)?;
+            for repetition in samples.chunks_exact_mut(length) {
+                let image: Vec<_> = repetition.iter().rev().map(Complex32::conj).collect();
+                add_scaled(repetition, gain.into(), &image);
+            }
+        }
         if let Some(ratio) = scene.clip_ratio {
             check("clip_ratio", ratio, 0.001..=1000.0)?;
             samples.chunks_exact_mut(*port_len).for_each(|port| band.clip(port, ratio));

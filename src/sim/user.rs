@@ -1,6 +1,6 @@
 //! A user's preamble, and its way to the ports.
 
-use std::{collections::HashMap, f64::consts::TAU, sync::Arc};
+use std::{collections::HashMap, f64::consts::TAU, mem, sync::Arc};
 
 use num_complex::{Complex32, Complex64};
 use rustfft::{Fft, FftPlanner};
@@ -29,13 +29,21 @@ pub struct User {
     delay_s: f64,
     freq_offset_hz: f64,
     channel: Channel,
+    exact_snr: bool,
 }
 
 impl User {
     /// Sends the cell's preamble `index`. The SNR is per subcarrier, repetition and port.
     pub fn new(index: usize, snr_db: f64) -> Self {
         let choice = Choice::Index(index);
-        Self { choice, snr_db, delay_s: 0.0, freq_offset_hz: 0.0, channel: Channel::Awgn }
+        Self {
+            choice,
+            snr_db,
+            delay_s: 0.0,
+            freq_offset_hz: 0.0,
+            channel: Channel::Awgn,
+            exact_snr: false,
+        }
     }
 
     /// Sends any root and cyclic shift of the cell's length, as a neighbouring cell's user might.
@@ -56,6 +64,12 @@ impl User {
     /// Sets the channel.
     pub fn channel(self, channel: Channel) -> Self {
         Self { channel, ..self }
+    }
+
+    /// Makes the SNR that of the power that really arrives: each occasion's draw of the channel is
+    /// scaled to it, as a mean over the ports, the repetitions and the band.
+    pub fn exact_snr(self) -> Self {
+        Self { exact_snr: true, ..self }
     }
 }
 
@@ -87,6 +101,23 @@ impl Transmitter {
     }
 
     pub fn add(&mut self, user: &User, occasion: &mut Occasion) -> Result<()> {
+        if !user.exact_snr {
+            return self.add_as_drawn(user, occasion);
+        }
+        let amplitude = amplitude("snr_db", user.snr_db)?;
+        let mut alone = vec![Complex32::ZERO; occasion.samples.len()];
+        mem::swap(&mut alone, &mut occasion.samples);
+        let drawn = self.add_as_drawn(&User { snr_db: 0.0, ..*user }, occasion);
+        mem::swap(&mut alone, &mut occasion.samples);
+        drawn?;
+        let energy: f64 = alone.iter().map(|value| f64::from(value.norm_sqr())).sum();
+        // An offset can move everything out of the band, and leave only rounding to scale up.
+        let power = (energy / alone.len() as f64).max(1e-9);
+        add_scaled(&mut occasion.samples, (amplitude / power.sqrt() as f32).into(), &alone);
+        Ok(())
+    }
+
+    fn add_as_drawn(&mut self, user: &User, occasion: &mut Occasion) -> Result<()> {
         let scs_hz = f64::from(self.cell.scs_hz());
         let width_hz = scs_hz * self.cell.length() as f64;
         let amplitude = amplitude("snr_db", user.snr_db)?;

@@ -37,9 +37,12 @@ fn user(profile: Profile, doppler_hz: f64) -> User {
 
 #[test]
 fn profiles_have_unit_power_and_the_delay_spread_of_their_names() {
-    for (profile, count, spread_ns) in
-        [(Profile::TdlA10, 16, 10.0), (Profile::TdlA30, 12, 30.0), (Profile::TdlC300, 12, 300.0)]
-    {
+    for (profile, count, spread_ns) in [
+        (Profile::TdlA10, 16, 10.0),
+        (Profile::TdlA30, 12, 30.0),
+        (Profile::TdlC300, 12, 300.0),
+        (Profile::Etu, 9, 991.0),
+    ] {
         let moment = |n| profile.taps().map(|(s, power)| power * (s * 1e9).powi(n)).sum::<f64>();
         assert_eq!(profile.taps().count(), count);
         assert_abs_diff_eq!(moment(0), 1.0, epsilon = 1e-12);

@@ -1,15 +1,16 @@
-//! Interfering data, port gains and clipping.
+//! Interfering data, and what the radio does: port gains, clipping, the image and a gain step.
 
 use approx::assert_abs_diff_eq;
 use nrprach::{
     Format,
-    sim::{Channel, Interferer, Scene, User},
+    sim::{Channel, Interferer, Scene, Simulator, User},
 };
 use num_complex::Complex64;
 
 use crate::{
     cell, correlation, draw,
     reference::{demodulate, error_db, spectrum, turn, waveform},
+    widen,
 };
 
 /// B4's samples on one port.
@@ -71,4 +72,54 @@ fn clipping_limits_i_and_q_of_the_waveform() {
         assert!(error < error_db(&clean, &exact) - 15.0 && error < -18.0, "{ratio}: {error} dB");
     }
     assert!(error_db(&draw(&cell, 1, &scene.clip_ratio(10.0)), &clean) < -120.0);
+}
+
+#[test]
+fn the_image_is_the_conjugate_of_the_centred_waveform() {
+    let cell = cell(Format::A1);
+    let scene = Scene::new().user(User::new(8, 0.0).delay_s(1e-6)).noiseless();
+    let clean = draw(&cell, 1, &scene);
+    let exact = demodulate(139, 2, |t| {
+        let centred = waveform(&clean[..139], t) * turn(-69.0 * t);
+        (centred + 0.1 * centred.conj()) * turn(69.0 * t)
+    });
+    assert!(error_db(&draw(&cell, 1, &scene.iq_image_db(-20.0)), &exact) < -120.0);
+}
+
+#[test]
+fn a_gain_step_scales_the_waveform_of_all_ports_from_a_random_time() {
+    let (cell, scene) = (cell(Format::A2), Scene::new().user(User::new(8, 0.0)));
+    let mut repetitions = [false; 4];
+    for seed in 0..16 {
+        let run =
+            |scene: &Scene| widen(Simulator::new(&cell, 2, seed).unwrap().run(scene).unwrap());
+        let (clean, stepped) = (run(&scene), run(&scene.clone().gain_step_db(-20.0)));
+        // The share of the first port's energy that has come by a time tells when the step was.
+        let share =
+            correlation(&stepped[..4 * 139], &clean).re / correlation(&clean[..4 * 139], &clean).re;
+        let at =
+            |port: &[Complex64], t: f64| waveform(&port[(t as usize).min(3) * 139..][..139], t);
+        let power = |step: u32| at(&clean, (f64::from(step) + 0.5) / 4096.0).norm_sqr();
+        let mut left = (share - 0.1) / 0.9 * (0..4 * 4096).map(power).sum::<f64>();
+        let passed = (0..4 * 4096).take_while(|&step| {
+            left -= power(step);
+            left > 0.0
+        });
+        let time = (passed.count() as f64 + 0.5) / 4096.0;
+        repetitions[time as usize] = true;
+        for (clean, stepped) in clean.chunks(4 * 139).zip(stepped.chunks(4 * 139)) {
+            let exact: Vec<_> = (0..4)
+                .flat_map(|count| {
+                    let start = f64::from(count);
+                    let gain = |t: f64| if start + t < time { 1.0 } else { 0.1 };
+                    demodulate(139, 1, |t| {
+                        waveform(&clean[count as usize * 139..][..139], t) * gain(t)
+                    })
+                })
+                .collect();
+            let error = error_db(stepped, &exact);
+            assert!(error < -40.0, "seed {seed}: {error} dB");
+        }
+    }
+    assert_eq!(repetitions, [true; 4]);
 }

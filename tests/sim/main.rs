@@ -6,6 +6,8 @@ mod conformance;
 mod fading;
 mod impairments;
 mod noise;
+mod phones;
+mod pulses;
 mod reference;
 mod refusals;
 mod signals;

@@ -2,7 +2,7 @@
 
 use nrprach::{
     ErrorKind, Format, Preamble,
-    sim::{Interferer, Profile, Scene, Simulator, Tone, User},
+    sim::{Interferer, Profile, Pulse, Scene, Simulator, Tone, User},
 };
 
 use crate::{cell, draw, widen};
@@ -39,6 +39,15 @@ fn a_refused_scene_names_its_field_and_leaves_the_series_alone() {
         (data(0..1, -201.0), "power_db is -201.0, but must be -200.0 to 200.0"),
         (data(5..5, 0.0), "subcarriers is 5..5, but must be a non-empty range within 0..139"),
         (data(5..140, 0.0), "subcarriers is 5..140, but must be a non-empty range within 0..139"),
+        (with(User::new(0, 300.0).exact_snr()), "snr_db is 300.0, but must be -200.0 to 200.0"),
+        (with(user.exact_snr().delay_s(2.5)), "delay_s is 2.5, but must be -1.0 to 1.0"),
+        (scene().pulse(Pulse::srs(f64::NAN)), "power_db is NaN, but must be -200.0 to 200.0"),
+        (scene().pulse(Pulse::srs(0.0).start_s(2.0)), "start_s is 2.0, but must be -1.0 to 1.0"),
+        (scene().pulse(Pulse::burst(0.0, 0.0)), "duration_s is 0.0, but must be 1e-9 to 1.0"),
+        (scene().pulse(Pulse::chirp(1e-6, -1.0, 0.0)), "sweep_hz is -1.0, but must be 0.0 to 100000000.0"),
+        (scene().pusch(201.0), "the power_db of pusch is 201.0, but must be -200.0 to 200.0"),
+        (scene().gain_step_db(-61.0), "gain_step_db is -61.0, but must be -60.0 to 60.0"),
+        (scene().iq_image_db(25.0), "iq_image_db is 25.0, but must be -200.0 to 0.0"),
         (scene().clip_ratio(0.0), "clip_ratio is 0.0, but must be 0.001 to 1000.0"),
         (scene().port_gains(&[1.0]), "port_gains has length 1, but must have one value per port (2)"),
         (scene().port_gains(&[1.0, -1.0]), "a value of port_gains is -1.0, but must be 0.0 to 1e20"),
