@@ -4,6 +4,7 @@
 mod cases;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use nrprach::Backend;
 
 fn every_case(criterion: &mut Criterion) {
     for mut case in cases::all() {
@@ -19,5 +20,27 @@ fn every_case(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, every_case);
+fn every_crowd(criterion: &mut Criterion) {
+    for crowd in cases::phones::crowds() {
+        let (mut group, occasions) = (criterion.benchmark_group(&crowd.name), crowd.occasions());
+        group.throughput(Throughput::Elements(occasions.len() as u64));
+        for backend in Backend::available() {
+            let (mut detector, mut selected) = (crowd.detector(backend), false);
+            group.bench_function(backend.to_string(), |bencher| {
+                selected = true;
+                bencher.iter_custom(|iterations| {
+                    let turns = (0..iterations).flat_map(|_| &occasions);
+                    turns.map(|occasion| occasion.time(&mut detector)).sum()
+                })
+            });
+            if selected {
+                let found = cases::phones::percent_found(&occasions, &mut detector);
+                println!("{}/{backend}: {found:.1}% of phones found\n", crowd.name);
+            }
+        }
+        group.finish();
+    }
+}
+
+criterion_group!(benches, every_case, every_crowd);
 criterion_main!(benches);

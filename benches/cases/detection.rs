@@ -1,14 +1,12 @@
-//! Detection, in the eleven cells on which receivers are compared.
+//! Detection on noise, in the eleven cells on which receivers are compared.
 
 use std::hint::black_box;
 
 use nrprach::{
     Backend, Cell, CellBuilder, Complex32, Detector, DetectorOptions, Format, RestrictedSet,
     SampleFormat, Samples,
-    sim::{Scene, Simulator, User},
+    sim::{Scene, Simulator},
 };
-use rand::{RngExt, SeedableRng, seq::index::sample};
-use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Case, encode::encode, plain::PlainDetector};
 
@@ -36,7 +34,14 @@ pub fn cell(format: Format, zcz: u32) -> CellBuilder {
     if format.is_long() { builder } else { builder.scs_hz(30_000) }
 }
 
-/// A cell, and occasions of it.
+/// A detector with default options.
+pub fn detector(cell: &Cell, ports: usize, backend: Backend) -> Detector {
+    let mut options = DetectorOptions::default();
+    (options.backend, options.max_ports) = (backend, ports);
+    Detector::new(cell, &options).unwrap()
+}
+
+/// A cell, and occasions of it that hold only noise.
 #[derive(Clone)]
 pub struct Input {
     pub cell: Cell,
@@ -45,27 +50,15 @@ pub struct Input {
 }
 
 impl Input {
-    /// Noise alone, one user at +10 dB, or several whose energy per port is 20 to 40 dB over the noise.
-    pub fn new(cell: CellBuilder, ports: usize, users: usize, occasions: usize) -> Self {
-        let (cell, mut rng) = (cell.build().unwrap(), Xoshiro256PlusPlus::seed_from_u64(1));
+    pub fn new(cell: CellBuilder, ports: usize, occasions: usize) -> Self {
+        let cell = cell.build().unwrap();
         let mut simulator = Simulator::new(&cell, ports, 1).unwrap();
-        let gain_db = 10.0 * ((cell.length() * cell.format().repetitions()) as f64).log10();
-        let zone_s = if cell.n_cs() == 0 { 1.0 } else { f64::from(cell.n_cs()) * cell.lag_s() };
-        let occasion = |_| {
-            let users = sample(&mut rng, 64, users).into_iter().map(|index| {
-                let snr_db = if users == 1 { 10.0 } else { rng.random_range(20.0..40.0) - gain_db };
-                User::new(index, snr_db)
-                    .delay_s(rng.random_range(0.0..0.7) * zone_s.min(cell.prefix_s()))
-            });
-            simulator.run(&Scene::new().users(users)).unwrap().to_vec()
-        };
+        let occasion = |_| simulator.run(&Scene::new()).unwrap().to_vec();
         Self { cell, ports, occasions: (0..occasions).map(occasion).collect() }
     }
 
     pub fn detector(&self, backend: Backend) -> Detector {
-        let mut options = DetectorOptions::default();
-        (options.backend, options.max_ports) = (backend, self.ports);
-        Detector::new(&self.cell, &options).unwrap()
+        detector(&self.cell, self.ports, backend)
     }
 
     /// Detects in occasion `turn`, counted round and round.
@@ -95,25 +88,22 @@ pub fn label(format: Format, zcz: u32, ports: usize) -> String {
 
 pub fn cases() -> Vec<Case> {
     let mut cases = Vec::new();
-    for (scene, users) in [("Noise", 0), ("One user", 1), ("8 users", 8)] {
-        for (format, zcz, ports) in ELEVEN {
-            let input = Input::new(cell(format, zcz), ports, users, OCCASIONS);
-            let case = input.case(format!("{scene}, {}", label(format, zcz, ports)), |_, _| {});
-            let (mut plain, mut turn) = (PlainDetector::new(&input.cell), 0);
-            let baseline = move || {
-                turn += 1;
-                black_box(plain.detect(&input.occasions[turn % OCCASIONS]));
-            };
-            // The plain detector's time does not depend on what it finds.
-            cases.push(case.beside("rustfft", (users == 0).then(|| Box::new(baseline) as _)));
-        }
+    for (format, zcz, ports) in ELEVEN {
+        let input = Input::new(cell(format, zcz), ports, OCCASIONS);
+        let case = input.case(format!("Noise, {}", label(format, zcz, ports)), |_, _| {});
+        let (mut plain, mut turn) = (PlainDetector::new(&input.cell), 0);
+        let baseline = move || {
+            turn += 1;
+            black_box(plain.detect(&input.occasions[turn % OCCASIONS]));
+        };
+        cases.push(case.beside("rustfft", Some(Box::new(baseline))));
     }
     for (format, zcz, ports) in ELEVEN {
         let cells = [1, 70].map(|root| cell(format, zcz).root_index(root).build().unwrap());
         let change = move |detector: &mut Detector, turn: usize| {
             detector.set_cell(&cells[turn % 2]).unwrap()
         };
-        let input = Input::new(cell(format, zcz), ports, 0, OCCASIONS);
+        let input = Input::new(cell(format, zcz), ports, OCCASIONS);
         cases.push(input.case(format!("New root, {}", label(format, zcz, ports)), change));
     }
     cases.extend(
@@ -127,7 +117,7 @@ pub fn cases() -> Vec<Case> {
 }
 
 fn noise(name: String, cell: CellBuilder, ports: usize) -> Case {
-    Input::new(cell, ports, 0, OCCASIONS).case(name, |_, _| {})
+    Input::new(cell, ports, OCCASIONS).case(name, |_, _| {})
 }
 
 /// Each set, in a cell with ten roots.
@@ -156,7 +146,7 @@ fn port_counts() -> impl Iterator<Item = Case> {
 }
 
 fn sample_formats() -> [Case; 5] {
-    let input = Input::new(cell(Format::B4, 0), 4, 0, OCCASIONS);
+    let input = Input::new(cell(Format::B4, 0), 4, OCCASIONS);
     [
         ("cf32", SampleFormat::Cf32),
         ("bfloat16", SampleFormat::Cbf16),
@@ -184,11 +174,11 @@ fn sample_formats() -> [Case; 5] {
 
 fn odd_input() -> [Case; 4] {
     let scaled = |name: &str, scale: f32| {
-        let mut input = Input::new(cell(Format::B4, 11), 2, 0, OCCASIONS);
+        let mut input = Input::new(cell(Format::B4, 11), 2, OCCASIONS);
         input.occasions.iter_mut().flatten().for_each(|sample| *sample *= scale);
         input.case(format!("{name}, {}", label(Format::B4, 11, 2)), |_, _| {})
     };
-    let input = Input::new(cell(Format::F0, 0), 4, 0, 0);
+    let input = Input::new(cell(Format::F0, 0), 4, 0);
     let same_cell = Case::new("Set the same cell again".into(), |backend| {
         let (mut detector, cell) = (input.detector(backend), input.cell);
         move || detector.set_cell(black_box(&cell)).unwrap()

@@ -4,6 +4,7 @@ pub mod detection;
 mod encode;
 mod foreign;
 mod kernels;
+pub mod phones;
 mod plain;
 mod waveform;
 

@@ -32,7 +32,7 @@ pub fn print() {
     println!("|{}|{}---------------:|", "-".repeat(32), "---------:|".repeat(4));
     let mut eviction = vec![0u8; EVICTION_BYTES];
     for (format, zcz, ports) in ELEVEN {
-        let input = Input::new(cell(format, zcz), ports, 0, 64);
+        let input = Input::new(cell(format, zcz), ports, 64);
         let warm = times(&input, CALLS, |_| {});
         let cold = times(&input, COLD_CALLS, |_| {
             black_box(&mut eviction).iter_mut().step_by(64).for_each(|byte| *byte ^= 1);

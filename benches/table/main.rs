@@ -1,4 +1,4 @@
-//! One table of every case on every back end, beside the baselines: `make bench`.
+//! Tables of every case on every back end, beside the baselines: `make bench`.
 //! `cargo bench --bench table -- TEXT` runs only the cases whose name holds the text.
 //!
 //! A case's implementations take turns, and each figure is the least of many short
@@ -7,6 +7,7 @@
 #[path = "../cases/mod.rs"]
 mod cases;
 mod latency;
+mod phones;
 
 use std::time::Instant;
 
@@ -40,10 +41,13 @@ fn measure(case: &mut cases::Case) -> Vec<f64> {
     best.iter().map(|seconds| seconds * 1e6).collect()
 }
 
-fn main() {
-    let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+/// Prints the cases whose name holds `filter`, if there are any.
+fn print(filter: &str) {
     let mut cases = cases::all();
-    cases.retain(|case| case.name.contains(&filter));
+    cases.retain(|case| case.name.contains(filter));
+    if cases.is_empty() {
+        return;
+    }
     let has = |case: &cases::Case, column: &str| case.runs.iter().position(|run| run.0 == column);
     let columns: Vec<_> =
         COLUMNS.into_iter().filter(|c| cases.iter().any(|case| has(case, c).is_some())).collect();
@@ -68,6 +72,12 @@ fn main() {
         }
         println!();
     }
+}
+
+fn main() {
+    let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    print(&filter);
+    phones::print(&filter);
     if "latency".contains(&filter) {
         latency::print();
     }
