@@ -73,6 +73,12 @@ typedef struct nrprach_dft nrprach_dft;
 typedef struct nrprach_modulator nrprach_modulator;
 
 /**
+ * Finds the preambles in the time samples of all antennas: a demodulator and a detector,
+ * with the buffers between them.
+ */
+typedef struct nrprach_receiver nrprach_receiver;
+
+/**
  * All of a cell's occasions.
  *
  * Frames are system frame numbers, from 0 to 1023, and slots are the carrier's. Occasions come in
@@ -361,6 +367,104 @@ typedef struct nrprach_report {
    */
   const void *internal;
 } nrprach_report;
+
+/**
+ * The settings of a demodulator.
+ */
+typedef struct nrprach_demodulator_options {
+  /**
+   * Set by `nrprach_demodulator_options_init`.
+   */
+  uint32_t size;
+  /**
+   * The default is `NRPRACH_BACKEND_AUTO`.
+   */
+  nrprach_backend backend;
+  /**
+   * How many adjacent frequency occasions share one pass over the samples: msg1-FDM,
+   * from 1 (the default) to 8. A call may bring more, which then take further passes.
+   */
+  uint32_t frequency_occasions;
+  /**
+   * The subcarriers from one of those to the next, from L to 2 L. The default,
+   * `NRPRACH_AUTO`, is the usual 864, 144, 576 or 1152.
+   */
+  uint32_t occasion_step_subcarriers;
+  /**
+   * How far, at least, signals outside the occasions are suppressed: from 80 (the
+   * default, and the quickest) to 120.
+   */
+  uint32_t alias_rejection_db;
+  /**
+   * Starts the transforms this many samples early, inside the prefix, with phase and
+   * delay compensated. The default is 0.
+   */
+  uint32_t window_advance_samples;
+  /**
+   * Multiplies the result. The default is 1, and sqrt(N) makes the transform unitary.
+   */
+  float gain;
+} nrprach_demodulator_options;
+
+/**
+ * The place of an occasion in time and frequency. Times need not be whole samples.
+ */
+typedef struct nrprach_placement {
+  /**
+   * Set by `nrprach_placement_init`.
+   */
+  uint32_t size;
+  /**
+   * The entries of `first_subcarrier` in use, from 1 (the default) to 8. The modulator takes 1.
+   */
+  uint32_t frequency_occasions;
+  /**
+   * The sample of the buffer at which the cyclic prefix begins. The default is 0.
+   */
+  double start_samples;
+  /**
+   * The length of the prefix, or 0 for a buffer that begins after it. The default is
+   * `NRPRACH_NOMINAL_PREFIX`.
+   */
+  double prefix_samples;
+  /**
+   * Moves every subcarrier up, such as by LTE's 7500. The default is 0.
+   */
+  double frequency_shift_hz;
+  /**
+   * The place of each occasion's first value, in PRACH subcarriers from 0 Hz, as
+   * `nrprach_cell_first_subcarrier` gives it. The default is 0.
+   */
+  double first_subcarrier[8];
+} nrprach_placement;
+
+/**
+ * A complex sample, laid out like C's `float _Complex` and C++'s `std::complex<float>`.
+ */
+typedef struct nrprach_cf32 {
+  /**
+   * The real part, I.
+   */
+  float re;
+  /**
+   * The imaginary part, Q.
+   */
+  float im;
+} nrprach_cf32;
+
+/**
+ * A complex sample as two integers, in the CPU's byte order.
+ */
+typedef struct nrprach_ci16 {
+  /**
+   * The real part, I.
+   */
+  int16_t re;
+  /**
+   * The imaginary part, Q.
+   */
+  int16_t im;
+} nrprach_ci16;
 
 /**
  * The kind of uplink carrier, which selects the configuration table.
@@ -708,104 +812,6 @@ typedef struct nrprach_table_row {
    */
   uint32_t duration_symbols;
 } nrprach_table_row;
-
-/**
- * A complex sample, laid out like C's `float _Complex` and C++'s `std::complex<float>`.
- */
-typedef struct nrprach_cf32 {
-  /**
-   * The real part, I.
-   */
-  float re;
-  /**
-   * The imaginary part, Q.
-   */
-  float im;
-} nrprach_cf32;
-
-/**
- * The settings of a demodulator.
- */
-typedef struct nrprach_demodulator_options {
-  /**
-   * Set by `nrprach_demodulator_options_init`.
-   */
-  uint32_t size;
-  /**
-   * The default is `NRPRACH_BACKEND_AUTO`.
-   */
-  nrprach_backend backend;
-  /**
-   * How many adjacent frequency occasions share one pass over the samples: msg1-FDM,
-   * from 1 (the default) to 8. A call may bring more, which then take further passes.
-   */
-  uint32_t frequency_occasions;
-  /**
-   * The subcarriers from one of those to the next, from L to 2 L. The default,
-   * `NRPRACH_AUTO`, is the usual 864, 144, 576 or 1152.
-   */
-  uint32_t occasion_step_subcarriers;
-  /**
-   * How far, at least, signals outside the occasions are suppressed: from 80 (the
-   * default, and the quickest) to 120.
-   */
-  uint32_t alias_rejection_db;
-  /**
-   * Starts the transforms this many samples early, inside the prefix, with phase and
-   * delay compensated. The default is 0.
-   */
-  uint32_t window_advance_samples;
-  /**
-   * Multiplies the result. The default is 1, and sqrt(N) makes the transform unitary.
-   */
-  float gain;
-} nrprach_demodulator_options;
-
-/**
- * The place of an occasion in time and frequency. Times need not be whole samples.
- */
-typedef struct nrprach_placement {
-  /**
-   * Set by `nrprach_placement_init`.
-   */
-  uint32_t size;
-  /**
-   * The entries of `first_subcarrier` in use, from 1 (the default) to 8. The modulator takes 1.
-   */
-  uint32_t frequency_occasions;
-  /**
-   * The sample of the buffer at which the cyclic prefix begins. The default is 0.
-   */
-  double start_samples;
-  /**
-   * The length of the prefix, or 0 for a buffer that begins after it. The default is
-   * `NRPRACH_NOMINAL_PREFIX`.
-   */
-  double prefix_samples;
-  /**
-   * Moves every subcarrier up, such as by LTE's 7500. The default is 0.
-   */
-  double frequency_shift_hz;
-  /**
-   * The place of each occasion's first value, in PRACH subcarriers from 0 Hz, as
-   * `nrprach_cell_first_subcarrier` gives it. The default is 0.
-   */
-  double first_subcarrier[8];
-} nrprach_placement;
-
-/**
- * A complex sample as two integers, in the CPU's byte order.
- */
-typedef struct nrprach_ci16 {
-  /**
-   * The real part, I.
-   */
-  int16_t re;
-  /**
-   * The imaginary part, Q.
-   */
-  int16_t im;
-} nrprach_ci16;
 
 /**
  * The fastest back end that this CPU has.
@@ -1258,8 +1264,8 @@ nrprach_status nrprach_detector_set_cell(struct nrprach_detector *detector,
 
 /**
  * Changes the cell and the options, within the back end, ports and length that the detector
- * was made with. NULL options are the defaults. Giving the same again costs a comparison.
- * After a failure, nothing has changed.
+ * was made with. NULL options keep those three, and are otherwise the defaults. Giving the same
+ * again costs a comparison. After a failure, nothing has changed.
  */
 nrprach_status nrprach_detector_configure(struct nrprach_detector *detector,
                                           const struct nrprach_cell *cell,
@@ -1272,6 +1278,75 @@ nrprach_status nrprach_detector_configure(struct nrprach_detector *detector,
 nrprach_status nrprach_detect(struct nrprach_detector *detector,
                               const struct nrprach_samples *samples,
                               const struct nrprach_report **report);
+
+/**
+ * Makes room for `demodulation->frequency_occasions` occasions side by side, and for
+ * `detection->max_ports` antennas. Either may be NULL, which means its defaults.
+ */
+nrprach_status nrprach_receiver_new(const struct nrprach_cell *cell,
+                                    uint32_t sample_rate_hz,
+                                    const struct nrprach_demodulator_options *demodulation,
+                                    const struct nrprach_options *detection,
+                                    struct nrprach_receiver **receiver,
+                                    struct nrprach_error *error);
+
+/**
+ * Releases the receiver and its reports.
+ */
+void nrprach_receiver_free(struct nrprach_receiver *receiver);
+
+/**
+ * The message of the receiver's latest call, valid until its next. Never NULL.
+ */
+const char *nrprach_receiver_error(const struct nrprach_receiver *receiver);
+
+/**
+ * Changes the cell to one of the same length, spacing and repetitions, such as the other format
+ * of a mixed pair. After a failure, nothing has changed.
+ */
+nrprach_status nrprach_receiver_set_cell(struct nrprach_receiver *receiver,
+                                         const struct nrprach_cell *cell);
+
+/**
+ * The receiver's detector, as the last frequency occasion of the latest call left it, or NULL
+ * for NULL. It is lent until the receiver's next call, and must not be freed. While it has a
+ * cell that `nrprach_receiver_set_cell` would refuse, receiving fails.
+ */
+struct nrprach_detector *nrprach_receiver_detector(struct nrprach_receiver *receiver);
+
+/**
+ * Checks a placement, and gives the least `samples_len` of `nrprach_receive` for it.
+ */
+nrprach_status nrprach_receiver_buffer_len(struct nrprach_receiver *receiver,
+                                           const struct nrprach_placement *placement,
+                                           size_t *samples_len);
+
+/**
+ * Searches the placement's occasions. `samples` holds `ports` pointers, each to the
+ * `samples_len` samples of one antenna. `nrprach_receiver_report` gives the results.
+ */
+nrprach_status nrprach_receive(struct nrprach_receiver *receiver,
+                               const struct nrprach_placement *placement,
+                               const struct nrprach_cf32 *const *samples,
+                               size_t ports,
+                               size_t samples_len);
+
+/**
+ * Like `nrprach_receive`, from integers, which are not rescaled.
+ */
+nrprach_status nrprach_receive_i16(struct nrprach_receiver *receiver,
+                                   const struct nrprach_placement *placement,
+                                   const struct nrprach_ci16 *const *samples,
+                                   size_t ports,
+                                   size_t samples_len);
+
+/**
+ * The report on one frequency occasion of the latest `nrprach_receive`, which lasts until the
+ * next. It is NULL if that call had no such occasion, or failed, so a failure never reads as
+ * "no preamble".
+ */
+const struct nrprach_report *nrprach_receiver_report(const struct nrprach_receiver *receiver,
+                                                     size_t frequency_occasion);
 
 /**
  * Detection `i`, strongest first, or NULL if `i` is not below `report->count`.

@@ -104,6 +104,13 @@ struct modulator
       : owner(nrprach_modulator_new, &cell, sample_rate_hz, backend) {}
 };
 
+struct receiver : detail::owner<nrprach_receiver, nrprach_receiver_free, nrprach_receiver_error> {
+  receiver(const nrprach_cell &cell, uint32_t sample_rate_hz,
+           const nrprach_demodulator_options &demodulation = default_demodulator_options(),
+           const nrprach_options &detection = default_options()) noexcept
+      : owner(nrprach_receiver_new, &cell, sample_rate_hz, &demodulation, &detection) {}
+};
+
 struct schedule : detail::owner<nrprach_schedule, nrprach_schedule_free, nrprach_schedule_error> {
   explicit schedule(const nrprach_schedule_config &config) noexcept
       : owner(nrprach_schedule_new, &config) {}
@@ -126,7 +133,7 @@ struct correlator
       : owner(nrprach_correlator_new, length, roots, root_count, backend) {}
 };
 
-/** A report's detections, strongest first. Like the report, it lasts until the detector's next call. */
+/** A report's detections, strongest first. It lasts as long as the report. */
 class detections {
  public:
   /* It asks the library for each element, because a later library's may be longer. */

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | List a cell's preambles | [`Cell`] |
 //! | Find preambles in received subcarriers | [`Detector`] |
+//! | Find preambles in the time samples of all antennas | [`Receiver`] |
 //! | Go between subcarriers and time samples | [`waveform`] |
 //! | Place occasions from RRC parameters | [`schedule`] |
 //! | Compute RNTIs and timing advance | [`access`] |
@@ -31,6 +32,7 @@ mod error;
 #[allow(missing_debug_implementations, unsafe_code)]
 pub mod ffi;
 mod kernel;
+mod receiver;
 pub mod schedule;
 #[cfg(feature = "sim")]
 pub mod sim;
@@ -43,6 +45,7 @@ pub mod waveform;
 pub use detect::{Detection, Detector, DetectorOptions, Report, SampleFormat, Samples};
 pub use error::{Error, ErrorKind, Result};
 pub use num_complex::Complex32;
+pub use receiver::Receiver;
 pub use simd::Backend;
 pub use spec::{Cell, CellBuilder, Format, PREAMBLE_COUNT, Preamble, RestrictedSet};
 pub use transform::{Correlator, Dft, ZadoffChu};

@@ -9,13 +9,11 @@ enum { LENGTH = 839, CARRIER_SCS_HZ = 15000, LTE_SHIFT_HZ = 7500 };
 
 struct nrprach_srsran {
   nrprach_modulator *modulator;
-  nrprach_demodulator *demodulator;
-  nrprach_detector *detector;
+  nrprach_receiver *receiver;
   nrprach_cell cell;
   uint32_t sample_rate_hz, carrier_size_rb, preamble_samples;
   bool is_nr;
   float gain;
-  nrprach_cf32 subcarriers[LENGTH];
 };
 
 static int fail(const char *message) {
@@ -48,8 +46,8 @@ static int plan(nrprach_srsran *a, const srsran_prach_t *prach, const nrprach_op
   nrprach_error error;
   if (nrprach_modulator_new(&a->cell, a->sample_rate_hz, NRPRACH_BACKEND_AUTO, &a->modulator,
                             &error) ||
-      nrprach_demodulator_new(&a->cell, a->sample_rate_hz, NULL, &a->demodulator, &error) ||
-      nrprach_detector_new(&a->cell, options != NULL ? options : &usual, &a->detector, &error)) {
+      nrprach_receiver_new(&a->cell, a->sample_rate_hz, NULL, options != NULL ? options : &usual,
+                           &a->receiver, &error)) {
     return fail(error.message);
   }
   return SRSRAN_SUCCESS;
@@ -69,8 +67,7 @@ nrprach_srsran *nrprach_srsran_new(const srsran_prach_t *prach, const nrprach_op
 void nrprach_srsran_free(nrprach_srsran *a) {
   if (a != NULL) {
     nrprach_modulator_free(a->modulator);
-    nrprach_demodulator_free(a->demodulator);
-    nrprach_detector_free(a->detector);
+    nrprach_receiver_free(a->receiver);
     free(a);
   }
 }
@@ -95,19 +92,12 @@ int nrprach_srsran_detect(nrprach_srsran *a, uint32_t first_rb, const cf_t *samp
     return SRSRAN_ERROR;
   }
   placement.prefix_samples = 0;
-  if (nrprach_demodulate(a->demodulator, &placement, (const nrprach_cf32 *)samples, samples_len,
-                         a->subcarriers, LENGTH)) {
-    return fail(nrprach_demodulator_error(a->demodulator));
+  const nrprach_cf32 *antenna = (const nrprach_cf32 *)samples;
+  if (nrprach_receive(a->receiver, &placement, &antenna, 1, samples_len)) {
+    return fail(nrprach_receiver_error(a->receiver));
   }
 
-  nrprach_samples occasion;
-  nrprach_samples_init(&occasion, sizeof occasion);
-  occasion.data = a->subcarriers;
-  occasion.bytes = sizeof a->subcarriers;
-  const nrprach_report *report;
-  if (nrprach_detect(a->detector, &occasion, &report)) {
-    return fail(nrprach_detector_error(a->detector));
-  }
+  const nrprach_report *report = nrprach_receiver_report(a->receiver, 0);
   const nrprach_detection *by_index[64] = {NULL};
   for (size_t i = 0; i < report->count; i++) {
     by_index[nrprach_report_get(report, i)->index] = nrprach_report_get(report, i);

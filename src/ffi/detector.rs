@@ -74,24 +74,27 @@ impl Versioned for nrprach_options {
     }
 }
 
-/// Converts options, of which null means the defaults. `NRPRACH_BACKEND_AUTO` keeps `current`.
+/// Converts options, of which null means the defaults. Neither null nor `NRPRACH_BACKEND_AUTO`
+/// changes what `current` was made with.
 ///
 /// # Safety
 /// As for [`Versioned::read`].
-unsafe fn options_from_c(
+pub(super) unsafe fn options_from_c(
     options: *const nrprach_options,
-    current: Option<&Detector>,
+    current: Option<&Detecting>,
 ) -> Result<DetectorOptions> {
-    let options = match options.is_null() {
-        true => nrprach_options::defaults(),
+    let usual = nrprach_options::defaults();
+    let options = match (options.is_null(), current) {
+        (true, None) => usual,
+        (true, Some(current)) => nrprach_options { max_ports: current.made_ports, ..usual },
         // SAFETY: passed on from the caller.
-        false => unsafe { nrprach_options::read(options)? },
+        (false, _) => unsafe { nrprach_options::read(options)? },
     };
     let count = |value| unless_auto(value).map(|value| value as usize);
     let real = |value| (value != NRPRACH_AUTO_REAL).then_some(value);
     Ok(DetectorOptions {
         backend: match (options.backend, current) {
-            (NRPRACH_BACKEND_AUTO, Some(detector)) => detector.backend(),
+            (NRPRACH_BACKEND_AUTO, Some(current)) => current.detector.backend(),
             (backend, _) => backend_from_c(backend)?,
         },
         max_ports: options.max_ports as usize,
@@ -107,10 +110,25 @@ unsafe fn options_from_c(
     })
 }
 
-/// Finds the preambles of one cell in one occasion at a time.
-pub struct nrprach_detector(Handle<(Detector, Results)>);
+/// A detector, and its latest report as C sees it.
+pub(super) struct Detecting {
+    pub detector: Detector,
+    results: Results,
+    /// `max_ports` when it was made. The options in use may say fewer.
+    made_ports: u32,
+}
 
-opaque!(nrprach_detector, (Detector, Results));
+impl Detecting {
+    pub fn new(detector: Detector) -> Self {
+        let made_ports = detector.options().max_ports as u32;
+        Self { detector, results: Results::new(), made_ports }
+    }
+}
+
+/// Finds the preambles of one cell in one occasion at a time.
+pub struct nrprach_detector(Handle<Detecting>);
+
+opaque!(nrprach_detector, Detecting);
 
 /// Fills in the defaults. `size` is `sizeof *options`.
 #[unsafe(no_mangle)]
@@ -146,10 +164,7 @@ pub unsafe extern "C" fn nrprach_detector_new(
     // SAFETY: the caller promises valid pointers.
     unsafe {
         Opaque::create(detector, error, || {
-            Ok((
-                Detector::new(&cell_from_c(cell)?, &options_from_c(options, None)?)?,
-                Results::new(),
-            ))
+            Detector::new(&cell_from_c(cell)?, &options_from_c(options, None)?).map(Detecting::new)
         })
     }
 }
@@ -177,7 +192,7 @@ pub unsafe extern "C" fn nrprach_detector_backend(
 ) -> nrprach_backend {
     // SAFETY: the caller promises a live handle.
     let handle = unsafe { Opaque::get(detector) };
-    handle.map_or(NRPRACH_BACKEND_AUTO, |handle| backend_to_c(handle.plan().0.backend()))
+    handle.map_or(NRPRACH_BACKEND_AUTO, |handle| backend_to_c(handle.plan().detector.backend()))
 }
 
 /// Changes the cell, and keeps the options. See `nrprach_detector_configure`.
@@ -187,12 +202,12 @@ pub unsafe extern "C" fn nrprach_detector_set_cell(
     cell: *const nrprach_cell,
 ) -> nrprach_status {
     // SAFETY: the caller promises a live handle and a valid pointer.
-    unsafe { Opaque::call(detector, |(detector, _)| detector.set_cell(&cell_from_c(cell)?)) }
+    unsafe { Opaque::call(detector, |this| this.detector.set_cell(&cell_from_c(cell)?)) }
 }
 
 /// Changes the cell and the options, within the back end, ports and length that the detector
-/// was made with. NULL options are the defaults. Giving the same again costs a comparison.
-/// After a failure, nothing has changed.
+/// was made with. NULL options keep those three, and are otherwise the defaults. Giving the same
+/// again costs a comparison. After a failure, nothing has changed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrprach_detector_configure(
     detector: *mut nrprach_detector,
@@ -201,9 +216,9 @@ pub unsafe extern "C" fn nrprach_detector_configure(
 ) -> nrprach_status {
     // SAFETY: the caller promises a live handle and valid pointers.
     unsafe {
-        Opaque::call(detector, |(detector, _)| {
-            let options = options_from_c(options, Some(detector))?;
-            detector.configure(&cell_from_c(cell)?, &options)
+        Opaque::call(detector, |this| {
+            let options = options_from_c(options, Some(this))?;
+            this.detector.configure(&cell_from_c(cell)?, &options)
         })
     }
 }
@@ -221,7 +236,7 @@ pub unsafe extern "C" fn nrprach_detect(
         if !report.is_null() && report.is_aligned() {
             report.write(std::ptr::null());
         }
-        Opaque::call(detector, |(detector, results)| {
+        Opaque::call(detector, |Detecting { detector, results, .. }| {
             pointer::check("report", report, 1)?;
             with_samples(samples, |samples| {
                 report.write(results.fill(detector.detect(samples)?));

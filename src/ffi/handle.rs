@@ -40,8 +40,7 @@ pub(super) trait Opaque: Sized {
         unsafe {
             guard(error, || {
                 let out = pointer::result("the handle's address", out)?.write(std::ptr::null_mut());
-                let handle = Handle { plan: plan()?, error: nrprach_error::empty() };
-                *out = Box::into_raw(Box::new(Self::wrap(handle)));
+                *out = Box::into_raw(Box::new(Self::wrap(Handle::new(plan()?))));
                 Ok(())
             })
         }
@@ -101,6 +100,14 @@ pub(super) trait Opaque: Sized {
 }
 
 impl<T> Handle<T> {
+    pub fn new(plan: T) -> Self {
+        Self { plan, error: nrprach_error::empty() }
+    }
+
+    pub fn plan_mut(&mut self) -> &mut T {
+        &mut self.plan
+    }
+
     pub fn plan(&self) -> &T {
         &self.plan
     }

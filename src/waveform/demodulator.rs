@@ -135,7 +135,7 @@ impl Demodulator {
         samples: &[Complex32],
         subcarriers: &mut [Complex32],
     ) -> Result<()> {
-        self.run(placement, samples, subcarriers)
+        self.run(placement, &[samples], subcarriers)
     }
 
     /// Like [`demodulate`](Self::demodulate), from I and Q as integers, which are not rescaled.
@@ -145,7 +145,7 @@ impl Demodulator {
         samples: &[[i16; 2]],
         subcarriers: &mut [Complex32],
     ) -> Result<()> {
-        self.run(placement, samples, subcarriers)
+        self.run(placement, &[samples], subcarriers)
     }
 
     /// The first sample of the first window, and its time from the end of the prefix.
@@ -171,16 +171,17 @@ impl Demodulator {
             .count()
     }
 
-    fn run<S: Sample>(
+    /// Writes `[frequency occasion][port][repetition][L]`.
+    pub(crate) fn run<S: Sample>(
         &mut self,
         placement: &Placement,
-        samples: &[S],
+        ports: &[&[S]],
         subcarriers: &mut [Complex32],
     ) -> Result<()> {
         let Sampling { period, length, repetitions, .. } = self.sampling;
         let (start, delay) = self.window(placement)?;
         let end = start + self.sampling.sequence_samples();
-        check_samples(samples.len(), end)?;
+        ports.iter().try_for_each(|samples| check_samples(samples.len(), end))?;
         let (len, needed) = (subcarriers.len(), self.subcarriers_len(placement));
         ensure!(
             len >= needed,
@@ -197,13 +198,16 @@ impl Demodulator {
             let count = self.group(placement, first);
             let lowest = self.sampling.first_bin(placement, first);
             self.band.tune(lowest);
-            for (repetition, window) in samples[start..end].chunks_exact(period).enumerate() {
+            let windows = ports.iter().flat_map(|samples| samples[start..end].chunks_exact(period));
+            for (symbol, window) in windows.enumerate() {
+                let repetition = symbol % repetitions;
                 let bins = self.band.analyze(window);
                 for occasion in first..first + count {
                     let bin = self.sampling.first_bin(placement, occasion);
                     let factor = gain * phasor(-bin * (delay + repetition as f64));
                     let bins = &bins[(bin - lowest).round() as usize..][..length];
-                    let out = &mut subcarriers[(occasion * repetitions + repetition) * length..];
+                    let out = &mut subcarriers
+                        [(occasion * ports.len() * repetitions + symbol) * length..];
                     // Every sample reaches every bin, so the bins tell whether all were finite.
                     ensure!(
                         rotate(self.isa, bins, &self.ramp, factor, out),

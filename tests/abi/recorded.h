@@ -13,6 +13,7 @@ typedef struct nrprach_demodulator nrprach_demodulator;
 typedef struct nrprach_detector nrprach_detector;
 typedef struct nrprach_dft nrprach_dft;
 typedef struct nrprach_modulator nrprach_modulator;
+typedef struct nrprach_receiver nrprach_receiver;
 typedef struct nrprach_schedule nrprach_schedule;
 typedef struct nrprach_zc nrprach_zc;
 typedef int32_t nrprach_status;
@@ -82,6 +83,31 @@ typedef struct nrprach_report {
   double resolution_s;
   const void *internal;
 } nrprach_report;
+typedef struct nrprach_demodulator_options {
+  uint32_t size;
+  nrprach_backend backend;
+  uint32_t frequency_occasions;
+  uint32_t occasion_step_subcarriers;
+  uint32_t alias_rejection_db;
+  uint32_t window_advance_samples;
+  float gain;
+} nrprach_demodulator_options;
+typedef struct nrprach_placement {
+  uint32_t size;
+  uint32_t frequency_occasions;
+  double start_samples;
+  double prefix_samples;
+  double frequency_shift_hz;
+  double first_subcarrier[8];
+} nrprach_placement;
+typedef struct nrprach_cf32 {
+  float re;
+  float im;
+} nrprach_cf32;
+typedef struct nrprach_ci16 {
+  int16_t re;
+  int16_t im;
+} nrprach_ci16;
 typedef uint32_t nrprach_spectrum;
 typedef struct nrprach_tdd_pattern {
   uint32_t period_us;
@@ -168,31 +194,6 @@ typedef struct nrprach_table_row {
   uint32_t occasions_per_slot;
   uint32_t duration_symbols;
 } nrprach_table_row;
-typedef struct nrprach_cf32 {
-  float re;
-  float im;
-} nrprach_cf32;
-typedef struct nrprach_demodulator_options {
-  uint32_t size;
-  nrprach_backend backend;
-  uint32_t frequency_occasions;
-  uint32_t occasion_step_subcarriers;
-  uint32_t alias_rejection_db;
-  uint32_t window_advance_samples;
-  float gain;
-} nrprach_demodulator_options;
-typedef struct nrprach_placement {
-  uint32_t size;
-  uint32_t frequency_occasions;
-  double start_samples;
-  double prefix_samples;
-  double frequency_shift_hz;
-  double first_subcarrier[8];
-} nrprach_placement;
-typedef struct nrprach_ci16 {
-  int16_t re;
-  int16_t im;
-} nrprach_ci16;
 #define NRPRACH_BACKEND_AUTO 0
 #define NRPRACH_BACKEND_SCALAR 1
 #define NRPRACH_BACKEND_AVX2 2
@@ -319,6 +320,32 @@ nrprach_status nrprach_detector_configure(struct nrprach_detector *detector,
 nrprach_status nrprach_detect(struct nrprach_detector *detector,
                               const struct nrprach_samples *samples,
                               const struct nrprach_report **report);
+nrprach_status nrprach_receiver_new(const struct nrprach_cell *cell,
+                                    uint32_t sample_rate_hz,
+                                    const struct nrprach_demodulator_options *demodulation,
+                                    const struct nrprach_options *detection,
+                                    struct nrprach_receiver **receiver,
+                                    struct nrprach_error *error);
+void nrprach_receiver_free(struct nrprach_receiver *receiver);
+const char *nrprach_receiver_error(const struct nrprach_receiver *receiver);
+nrprach_status nrprach_receiver_set_cell(struct nrprach_receiver *receiver,
+                                         const struct nrprach_cell *cell);
+struct nrprach_detector *nrprach_receiver_detector(struct nrprach_receiver *receiver);
+nrprach_status nrprach_receiver_buffer_len(struct nrprach_receiver *receiver,
+                                           const struct nrprach_placement *placement,
+                                           size_t *samples_len);
+nrprach_status nrprach_receive(struct nrprach_receiver *receiver,
+                               const struct nrprach_placement *placement,
+                               const struct nrprach_cf32 *const *samples,
+                               size_t ports,
+                               size_t samples_len);
+nrprach_status nrprach_receive_i16(struct nrprach_receiver *receiver,
+                                   const struct nrprach_placement *placement,
+                                   const struct nrprach_ci16 *const *samples,
+                                   size_t ports,
+                                   size_t samples_len);
+const struct nrprach_report *nrprach_receiver_report(const struct nrprach_receiver *receiver,
+                                                     size_t frequency_occasion);
 const struct nrprach_detection *nrprach_report_get(const struct nrprach_report *report, size_t i);
 nrprach_status nrprach_report_copy(const struct nrprach_report *report,
                                    struct nrprach_detection *out,

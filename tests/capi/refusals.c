@@ -232,6 +232,49 @@ static void detector_settings(void) {
   nrprach_detector_free(d);
 }
 
+/* NULL options give back the ports that a detector or a receiver was made with, and no more. */
+static void null_options_keep_the_capacity(uint32_t ports) {
+  enum { MOST = 8, PERIOD = 256, SAMPLES = 12 * PERIOD };
+  static const nrprach_cf32 silence[SAMPLES];
+  const nrprach_cf32 *antennas[MOST + 1];
+  for (size_t port = 0; port <= MOST; port++) antennas[port] = silence;
+  const nrprach_cell cell = good_cell();
+  nrprach_options options;
+  nrprach_options_init(&options, sizeof options);
+  options.max_ports = ports;
+  nrprach_detector *d;
+  nrprach_receiver *r;
+  MUST(nrprach_detector_new(&cell, &options, &d, &error), error.message);
+  MUST(nrprach_receiver_new(&cell, PERIOD * cell.scs_hz, NULL, &options, &r, &error), error.message);
+
+  options.max_ports = 1;
+  nrprach_detector *both[] = {d, nrprach_receiver_detector(r)};
+  for (size_t i = 0; i < 2; i++) {
+    MUST(nrprach_detector_configure(both[i], &cell, &options), nrprach_detector_error(both[i]));
+    MUST(nrprach_detector_configure(both[i], &cell, NULL), nrprach_detector_error(both[i]));
+  }
+
+  nrprach_samples samples;
+  const nrprach_report *report;
+  nrprach_samples_init(&samples, sizeof samples);
+  samples.data = silence;
+  samples.bytes = sizeof silence;
+  samples.ports = ports;
+  MUST(nrprach_detect(d, &samples, &report), nrprach_detector_error(d));
+  samples.ports++;
+  REFUSED(nrprach_detect(d, &samples, &report), CAPACITY, nrprach_detector_error(d), "max_ports");
+
+  nrprach_placement place;
+  nrprach_placement_init(&place, sizeof place);
+  place.prefix_samples = 0;
+  place.first_subcarrier[0] = -70;
+  MUST(nrprach_receive(r, &place, antennas, ports, SAMPLES), nrprach_receiver_error(r));
+  REFUSED(nrprach_receive(r, &place, antennas, ports + 1, SAMPLES), CAPACITY,
+          nrprach_receiver_error(r), "max_ports");
+  nrprach_detector_free(d);
+  nrprach_receiver_free(r);
+}
+
 static void reports(const nrprach_report *report) {
   nrprach_detection copy = {0};
 #define BAD_COPY(report, out, capacity, size, expected, words) \
@@ -315,6 +358,8 @@ int main(void) {
   backends();
   null_handles();
   detector_settings();
+  null_options_keep_the_capacity(2);
+  null_options_keep_the_capacity(8);
   EACH_BACKEND(backend) {
     if (!nrprach_backend_available(backend)) continue;
     sequences(backend);

@@ -72,6 +72,13 @@ static void two_users_are_detected() {
   std::vector<nrprach_detection> kept(all.begin(), all.end());
   assert(kept.size() == 2 && kept[0].index == 50 && kept[1].index == 9);
   for (const auto &found : all) std::printf("detected preamble %u\n", found.index);
+
+  nrprach::receiver receiver(cell, rate_hz);
+  const nrprach_cf32 *antennas[] = {air.data()};
+  assert(nrprach_receive(receiver, &placement, antennas, 1, air.size()) == NRPRACH_OK);
+  nrprach::detections received(*nrprach_receiver_report(receiver, 0));
+  kept.assign(received.begin(), received.end());
+  assert(kept.size() == 2 && kept[0].index == 50 && kept[1].index == 9);
 }
 
 int main() {

@@ -38,6 +38,8 @@ pub struct Memory {
 pub enum Role {
     /// Values to read.
     Input,
+    /// Addresses to read, which the caller promises to be null or true.
+    Table,
     /// Floats to read, all of which must be finite.
     Floats,
     /// Floats to write.

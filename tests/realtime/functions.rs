@@ -61,6 +61,7 @@ impl World {
             self.detection(),
             self.schedules(),
             self.waveforms(),
+            self.reception(),
         ]
         .concat()
     }
@@ -215,6 +216,34 @@ impl World {
             call!(nrprach_demodulator_buffer_lens(demodulator(), place(0.0), out::<usize>(), out::<usize>())),
             call!(nrprach_demodulate(demodulator(), place(0.0), floats(read), len(read), complex_room(m), len(m))),
             call!(nrprach_demodulate_i16(demodulator(), place(0.0), integers, len(read), complex_room(m), len(m))),
+        ]
+    }
+
+    #[rustfmt::skip]
+    fn reception(&self) -> Vec<Call> {
+        let receiver = handle!(self.receiver, nrprach_receiver_error);
+        let (_, repetitions, _, scs_hz, rate_hz) = self.setting;
+        let (cell, detection) = (|| given(self.cell), given(self.options).optional());
+        let demodulation = given(init(nrprach_demodulator_options_init)).optional();
+        let place = || {
+            let first_subcarrier = [-70.5; 8];
+            given(nrprach_placement { prefix_samples: 0.0, first_subcarrier, ..init(nrprach_placement_init) })
+        };
+        let table = |kind: usize| {
+            Arg::memory(Role::Table, &self.antennas[kind].each_ref().map(|port| port.start() as usize))
+        };
+        // No sample beyond the repetitions is read, however many there are said to be.
+        let read = || Any((repetitions * (rate_hz / scs_hz) as usize) as u64);
+        vec![
+            call!(nrprach_receiver_new(cell(), Any(rate_hz.into()), demodulation, detection, new!(nrprach_receiver_free), error())),
+            call!(nrprach_receiver_free(Ignored)),
+            call!(nrprach_receiver_error(receiver())),
+            call!(nrprach_receiver_set_cell(receiver(), cell())),
+            call!(nrprach_receiver_detector(receiver())),
+            call!(nrprach_receiver_buffer_len(receiver(), place(), out::<usize>())),
+            call!(nrprach_receive(receiver(), place(), table(0), len(2), read())),
+            call!(nrprach_receive_i16(receiver(), place(), table(1), len(2), read())),
+            call!(nrprach_receiver_report(receiver(), Any(0))),
         ]
     }
 }

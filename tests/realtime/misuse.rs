@@ -158,6 +158,10 @@ impl Trial<'_> {
         if matches!(a.role, Role::New(_)) || matches!(b.role, Role::New(_)) {
             return;
         }
+        // Other bytes in the place of a table would be dangling pointers.
+        if matches!(b.role, Role::Table) {
+            return;
+        }
         let arrays = [a, b].iter().all(|memory| memory.element <= 8 && memory.len > 256);
         let call =
             self.with(first, |memory| memory.len = (a.len.max(b.len) + 8).next_multiple_of(8));

@@ -57,7 +57,8 @@ COUNT_LOCK(pthread_rwlock_wrlock, pthread_rwlock_t)
   X(modulate_i16) X(modulate_preamble) X(modulate_preamble_i16) X(demodulator_options_init)       \
   X(demodulator_new) X(demodulate) X(demodulate_i16) X(schedule_config_init) X(schedule_new)      \
   X(occasion_init) X(schedule_count) X(schedule_first) X(schedule_next) X(schedule_cell)          \
-  X(timing_advance) X(ra_rnti) X(fapi_power_code)
+  X(timing_advance) X(ra_rnti) X(fapi_power_code) X(receiver_new) X(receiver_set_cell)            \
+  X(receiver_buffer_len) X(receive) X(receive_i16) X(receiver_report) X(receiver_detector)
 #define DECLARE(name) static __typeof__(nrprach_##name) *name;
 #define LOAD(name) REQUIRE((*(void **)&name = dlsym(library, "nrprach_" #name)), "%s", #name);
 FUNCTIONS(DECLARE)
@@ -74,6 +75,7 @@ static struct {
   nrprach_modulator *modulator;
   nrprach_demodulator *demodulator;
   nrprach_detector *detector;
+  nrprach_receiver *receiver;
 } with;
 static const char *planted = "";
 static char *library_data;
@@ -107,6 +109,8 @@ static void plan(nrprach_backend backend) {
   MUST(modulator_new(&with.cell, RATE_HZ, backend, &with.modulator, &error), error.message);
   MUST(demodulator_new(&with.cell, RATE_HZ, &demodulation, &with.demodulator, &error), error.message);
   MUST(detector_new(&with.cell, &with.options, &with.detector, &error), error.message);
+  MUST(receiver_new(&with.cell, RATE_HZ, &demodulation, &with.options, &with.receiver, &error),
+       error.message);
 }
 
 static void transform(void) {
@@ -123,6 +127,26 @@ static void transform(void) {
   WRONG(zc_time(with.zc, 0, 0, values, L));
   WRONG(dft_forward(with.dft, values, values + 1, L));
   WRONG(correlate(with.correlator, values, L, lags, 1));
+}
+
+/* Finds preamble 17 in both kinds of time samples, and nothing in silence. */
+static void receive_whole(const nrprach_placement *place) {
+  static const nrprach_ci16 silence[SLOT];
+  const nrprach_cf32 *floats[] = {air, air};
+  const nrprach_ci16 *integers[] = {silence, air_i16};
+  const nrprach_report *report;
+  size_t len;
+  RIGHT(receiver_set_cell(with.receiver, &with.cell));
+  RIGHT(detector_configure(receiver_detector(with.receiver), &with.cell, &with.options));
+  RIGHT(receiver_buffer_len(with.receiver, place, &len));
+  RIGHT(receive(with.receiver, place, floats, 2, len));
+  REQUIRE((report = receiver_report(with.receiver, 0)) && report->count == 1, "not found in floats");
+  RIGHT(receive_i16(with.receiver, place, integers, 2, len));
+  REQUIRE((report = receiver_report(with.receiver, 0)) && report->best->index == 17, "not found");
+  RIGHT(receive_i16(with.receiver, place, integers, 1, len));
+  REQUIRE((report = receiver_report(with.receiver, 0)) && report->count == 0, "found in silence");
+  WRONG(receive(with.receiver, place, floats, 2, len - 1));
+  CHECK(!receiver_report(with.receiver, 0), "a report of a failure");
 }
 
 /* Leaves preamble 17 of the schedule's cell in `values`. */
@@ -149,6 +173,7 @@ static void send_and_receive(void) {
   RIGHT(demodulate(with.demodulator, &place, air, SLOT, values, VALUES));
   WRONG(demodulate(with.demodulator, &place, air, 100, values, VALUES));
   RIGHT(demodulate_i16(with.demodulator, &place, air_i16, SLOT, values, VALUES));
+  receive_whole(&place);
 }
 
 static void find_and_answer(void) {

@@ -5,7 +5,7 @@ use std::ptr::{null, null_mut};
 use bytemuck::Zeroable;
 use nrprach::{Backend, Complex32, ffi::*};
 
-use crate::guarded::{Edge, Guarded};
+use crate::guarded::{EDGES, Edge, Guarded};
 
 /// A format and its repetitions, L, the spacing and the sample rate.
 pub type Setting = (nrprach_format, usize, usize, u32, u32);
@@ -36,6 +36,14 @@ fn new<T>(make: impl FnOnce(*mut *mut T) -> nrprach_status) -> *mut T {
     handle
 }
 
+/// Samples as floats and as integers, each once at either edge.
+fn antennas(len: usize) -> [[Guarded; 2]; 2] {
+    let floats: Vec<_> = (0..len).map(|n| Complex32::cis((n * n % 1009) as f32)).collect();
+    let integers: Vec<_> = floats.iter().map(|x| [x.re, x.im].map(|x| (4e4 * x) as i16)).collect();
+    [bytemuck::cast_slice(&floats), bytemuck::cast_slice(&integers)]
+        .map(|bytes| EDGES.map(|edge| Guarded::new(bytes, edge)))
+}
+
 pub struct World {
     pub backend: nrprach_backend,
     pub setting: Setting,
@@ -52,6 +60,9 @@ pub struct World {
     pub detector: *mut nrprach_detector,
     pub modulator: *mut nrprach_modulator,
     pub demodulator: *mut nrprach_demodulator,
+    pub receiver: *mut nrprach_receiver,
+    /// The repetitions on two antennas, as floats and as integers.
+    pub antennas: [[Guarded; 2]; 2],
     pub schedule: *mut nrprach_schedule,
     /// A detector that no call touches, and its report of one detection.
     reporter: *mut nrprach_detector,
@@ -120,6 +131,10 @@ impl World {
                 demodulator: new(|d| {
                     nrprach_demodulator_new(&cell, rate, &demodulation, d, no_error)
                 }),
+                receiver: new(|r| {
+                    nrprach_receiver_new(&cell, rate, &demodulation, &options, r, no_error)
+                }),
+                antennas: antennas(repetitions * (rate / scs_hz) as usize),
                 _symbol_and_table: [symbol, table],
                 backend,
                 setting,
@@ -149,6 +164,7 @@ impl Drop for World {
             nrprach_detector_free(self.reporter);
             nrprach_modulator_free(self.modulator);
             nrprach_demodulator_free(self.demodulator);
+            nrprach_receiver_free(self.receiver);
             nrprach_schedule_free(self.schedule);
         }
     }

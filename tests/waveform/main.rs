@@ -8,6 +8,7 @@ mod equivalence;
 mod grid;
 #[path = "../common/heap.rs"]
 mod heap;
+mod receiver;
 mod recordings;
 mod refusals;
 mod round_trip;

@@ -2,8 +2,9 @@
 
 use anyhow::{Result, anyhow};
 use nrprach::{
-    Cell, Complex32, Detection, Detector, DetectorOptions, ErrorKind, SampleFormat, Samples,
-    waveform::{Demodulator, DemodulatorOptions, Placement},
+    Cell, Complex32, Detection, Detector, DetectorOptions, ErrorKind, Receiver, Report,
+    SampleFormat, Samples,
+    waveform::{DemodulatorOptions, Placement},
 };
 
 use super::Label;
@@ -110,12 +111,15 @@ fn unpack_bfp(symbol: &[u8], width: usize) -> impl Iterator<Item = Complex32> {
 
 pub struct Worker<'a> {
     recipe: &'a Recipe,
-    detector: Detector,
+    engine: Engine,
+    /// The time samples of each port.
+    ports: Vec<Vec<Complex32>>,
+}
+
+enum Engine {
     /// With the advance that it was made for.
-    demodulator: Option<(usize, Demodulator)>,
-    time: Vec<Complex32>,
-    /// `[port][frequency occasion][repetition][L]`.
-    ports: Vec<Complex32>,
+    Receiver(usize, Box<Receiver>),
+    Detector(Box<Detector>),
 }
 
 /// Adds advice to the errors that a wrong flag causes.
@@ -126,95 +130,109 @@ fn advise(error: nrprach::Error) -> anyhow::Error {
     }
 }
 
+impl Engine {
+    fn new(recipe: &Recipe, advance: usize) -> Result<Self> {
+        let Recipe { cell, options, input, .. } = recipe;
+        let Input::Time { rate_hz, fdm, .. } = *input else {
+            return Ok(Self::Detector(Detector::new(cell, options)?.into()));
+        };
+        let mut demodulation = DemodulatorOptions::default();
+        (demodulation.frequency_occasions, demodulation.window_advance_samples) = (fdm, advance);
+        Ok(Self::Receiver(advance, Receiver::new(cell, rate_hz, &demodulation, options)?.into()))
+    }
+}
+
+/// A report's hits, with their powers multiplied by `scale`.
+fn hits_of(report: &Report, label: usize, scale: f32) -> impl Iterator<Item = Hit> {
+    report.detections().iter().copied().map(move |mut detection| {
+        detection.power_db += 10.0 * scale.log10();
+        Hit {
+            label,
+            detection,
+            window_s: [report.min_delay_s, report.max_delay_s],
+            may_hide_others: report.truncated,
+            subcarriers: Vec::new(),
+        }
+    })
+}
+
 impl<'a> Worker<'a> {
     pub fn new(recipe: &'a Recipe) -> Result<Self> {
-        let detector = Detector::new(&recipe.cell, &recipe.options)?;
-        Ok(Self { recipe, detector, demodulator: None, time: Vec::new(), ports: Vec::new() })
-    }
-
-    fn demodulate(&mut self, job: &Job, window: &Window) -> Result<()> {
-        let Input::Time { layout, rate_hz, ports, fdm } = self.recipe.input else { return Ok(()) };
-        let (_, demodulator) = match &mut self.demodulator {
-            Some(made) if made.0 == window.advance => made,
-            other => {
-                let mut options = DemodulatorOptions::default();
-                (options.frequency_occasions, options.window_advance_samples) =
-                    (fdm, window.advance);
-                other.insert((
-                    window.advance,
-                    Demodulator::new(&self.recipe.cell, rate_hz, &options)?,
-                ))
-            }
-        };
-        let length = demodulator.subcarriers_len(&window.placement);
-        self.ports.resize(ports * length, Complex32::ZERO);
-        for (port, out) in self.ports.chunks_exact_mut(length).enumerate() {
-            self.time.clear();
-            layout.decode(
-                &job.files[port / layout.interleaved],
-                port % layout.interleaved,
-                &mut self.time,
-            );
-            demodulator.demodulate(&window.placement, &self.time, out).map_err(advise)?;
-        }
-        Ok(())
+        Ok(Self { recipe, engine: Engine::new(recipe, 0)?, ports: Vec::new() })
     }
 
     pub fn run(&mut self, job: &Job) -> Result<Vec<Hit>> {
-        if let Some(window) = &job.window {
-            self.demodulate(job, window)?;
+        let recipe = self.recipe;
+        if let (Engine::Receiver(advance, _), Some(window)) = (&self.engine, &job.window)
+            && *advance != window.advance
+        {
+            self.engine = Engine::new(recipe, window.advance)?;
         }
-        let Recipe { cell, input, keeps_samples, .. } = *self.recipe;
-        let (length, repetitions) = (cell.length(), cell.format().repetitions());
-        let (port_len, mut hits) = (length * repetitions, Vec::new());
-        for (label, place) in job.labels.iter().enumerate() {
-            let subcarriers = || match input {
-                Input::Time { fdm, .. } => self
-                    .ports
-                    .chunks_exact(port_len)
-                    .skip(label)
-                    .step_by(fdm)
-                    .collect::<Vec<_>>()
-                    .concat(),
-                Input::Frequency { symbols, .. } => symbols.unpack(&job.files[0], length),
-            };
-            let plain;
-            let (samples, scale) = match input {
-                Input::Frequency {
-                    symbols: s @ Symbols { packing: Packing::Bfp { width }, .. },
-                    ..
-                } => {
-                    let (bytes, format) = (&job.files[0], SampleFormat::Bfp { width });
-                    let samples = Samples::from_bytes(
-                        bytes,
-                        format,
-                        bytes.len() / s.bytes() / repetitions,
-                        repetitions,
-                    );
-                    (
-                        samples.first_subcarrier(s.guard).repetition_stride_bytes(s.bytes()),
-                        INT16_FULL_SCALE.powi(-2),
-                    )
+        match (&mut self.engine, recipe.input, &job.window) {
+            (Engine::Receiver(_, receiver), Input::Time { layout, ports, .. }, Some(window)) => {
+                self.ports.resize_with(ports, Vec::new);
+                for (port, samples) in self.ports.iter_mut().enumerate() {
+                    samples.clear();
+                    let file = &job.files[port / layout.interleaved];
+                    layout.decode(file, port % layout.interleaved, samples);
                 }
-                _ => {
-                    plain = subcarriers();
-                    let scale = if job.window.is_some() { length as f32 } else { 1.0 };
-                    (Samples::new(&plain, plain.len() / port_len, repetitions), scale)
-                }
-            };
-            self.detector.set_cell(&place.cell)?;
-            let report = self.detector.detect(&samples).map_err(advise)?;
-            for mut detection in report.detections().iter().copied() {
-                detection.power_db += 10.0 * scale.log10();
-                hits.push(Hit {
-                    label,
-                    detection,
-                    window_s: [report.min_delay_s, report.max_delay_s],
-                    may_hide_others: report.truncated,
-                    subcarriers: if keeps_samples { subcarriers() } else { Vec::new() },
-                });
+                receive(receiver, recipe, job, &window.placement, &self.ports)
             }
+            (Engine::Detector(detector), Input::Frequency { symbols, .. }, None) => {
+                detect(detector, recipe, job, symbols)
+            }
+            _ => unreachable!("a source's jobs are in the domain of its input"),
         }
-        Ok(hits)
     }
+}
+
+/// Searches the occasions of one instant of a capture.
+fn receive(
+    receiver: &mut Receiver,
+    recipe: &Recipe,
+    job: &Job,
+    placement: &Placement,
+    ports: &[Vec<Complex32>],
+) -> Result<Vec<Hit>> {
+    // Occasions side by side have the same format.
+    receiver.set_cell(&job.labels[0].cell)?;
+    let reports = receiver.receive(placement, ports).map_err(advise)?.iter().enumerate();
+    let scale = recipe.cell.length() as f32;
+    let mut hits: Vec<_> =
+        reports.flat_map(|(label, report)| hits_of(report, label, scale)).collect();
+    if recipe.keeps_samples {
+        for hit in &mut hits {
+            hit.subcarriers = receiver.subcarriers(hit.label).expect("it has a report").to_vec();
+        }
+    }
+    Ok(hits)
+}
+
+/// Searches the one occasion of a job from a dump.
+fn detect(
+    detector: &mut Detector,
+    recipe: &Recipe,
+    job: &Job,
+    symbols: Symbols,
+) -> Result<Vec<Hit>> {
+    let (length, repetitions) = (recipe.cell.length(), recipe.cell.format().repetitions());
+    let (bytes, plain) = (&job.files[0], std::cell::OnceCell::new());
+    let subcarriers = || plain.get_or_init(|| symbols.unpack(bytes, length));
+    let ports = bytes.len() / symbols.bytes() / repetitions;
+    let (samples, scale) = match symbols.packing {
+        Packing::Bfp { width } => {
+            let samples =
+                Samples::from_bytes(bytes, SampleFormat::Bfp { width }, ports, repetitions)
+                    .first_subcarrier(symbols.guard)
+                    .repetition_stride_bytes(symbols.bytes());
+            (samples, INT16_FULL_SCALE.powi(-2))
+        }
+        Packing::Plain(_) => (Samples::new(subcarriers(), ports, repetitions), 1.0),
+    };
+    detector.set_cell(&job.labels[0].cell)?;
+    let mut hits: Vec<_> = hits_of(detector.detect(&samples).map_err(advise)?, 0, scale).collect();
+    if recipe.keeps_samples {
+        hits.iter_mut().for_each(|hit| hit.subcarriers.clone_from(subcarriers()));
+    }
+    Ok(hits)
 }

@@ -58,6 +58,29 @@ impl Versioned for nrprach_demodulator_options {
     }
 }
 
+/// Converts options, of which null means the defaults.
+///
+/// # Safety
+/// As for [`Versioned::read`].
+pub(in crate::ffi) unsafe fn demodulation_from_c(
+    options: *const nrprach_demodulator_options,
+) -> Result<DemodulatorOptions> {
+    let c = match options.is_null() {
+        true => Versioned::defaults(),
+        // SAFETY: passed on from the caller.
+        false => unsafe { Versioned::read(options)? },
+    };
+    Ok(DemodulatorOptions {
+        backend: backend_from_c(c.backend)?,
+        frequency_occasions: c.frequency_occasions as usize,
+        occasion_step_subcarriers: unless_auto(c.occasion_step_subcarriers)
+            .map(|step| step as usize),
+        alias_rejection_db: c.alias_rejection_db,
+        window_advance_samples: c.window_advance_samples as usize,
+        gain: c.gain,
+    })
+}
+
 /// Takes the L subcarriers of each repetition from one port's time samples.
 pub struct nrprach_demodulator(Handle<Placed<Demodulator>>);
 
@@ -88,17 +111,7 @@ pub unsafe extern "C" fn nrprach_demodulator_new(
     unsafe {
         nrprach_demodulator::create(demodulator, error, || {
             let cell = cell_from_c(cell)?;
-            let c =
-                if options.is_null() { Versioned::defaults() } else { Versioned::read(options)? };
-            let options = DemodulatorOptions {
-                backend: backend_from_c(c.backend)?,
-                frequency_occasions: c.frequency_occasions as usize,
-                occasion_step_subcarriers: unless_auto(c.occasion_step_subcarriers)
-                    .map(|step| step as usize),
-                alias_rejection_db: c.alias_rejection_db,
-                window_advance_samples: c.window_advance_samples as usize,
-                gain: c.gain,
-            };
+            let options = demodulation_from_c(options)?;
             Ok(Placed::new(
                 Demodulator::new(&cell, sample_rate_hz, &options)?,
                 &cell,

@@ -46,7 +46,7 @@ impl Versioned for nrprach_placement {
     }
 }
 
-/// A modulator or a demodulator, with what `NRPRACH_NOMINAL_PREFIX` means for it.
+/// A plan that takes placements, with what `NRPRACH_NOMINAL_PREFIX` means for it.
 pub(in crate::ffi) struct Placed<T> {
     pub plan: T,
     sample_rate_hz: u32,

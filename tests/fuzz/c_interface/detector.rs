@@ -14,7 +14,7 @@ struct Settings {
     options: nrprach_options,
 }
 
-fn options(u: &mut Unstructured, backend: nrprach_backend) -> Result<nrprach_options> {
+pub fn options(u: &mut Unstructured, backend: nrprach_backend) -> Result<nrprach_options> {
     let mut options = nrprach_options { backend, ..defaults(nrprach_options_init) };
     options.max_length = one_of(u, &[NRPRACH_AUTO, 1151])?;
     while u.arbitrary::<u8>()? >= 96 {
@@ -133,7 +133,7 @@ fn input(u: &mut Unstructured, settings: &Settings) -> Result<Input> {
 }
 
 /// The detections, once the report is known to be as its header says.
-fn checked(report: &nrprach_report, options: &nrprach_options) -> Vec<nrprach_detection> {
+pub fn checked(report: &nrprach_report, options: &nrprach_options) -> Vec<nrprach_detection> {
     let mut all = vec![nrprach_detection::zeroed(); report.count];
     // SAFETY: the report is current, and `all` has the stated length.
     let best = unsafe {

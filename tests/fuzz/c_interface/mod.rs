@@ -2,6 +2,7 @@
 
 mod detector;
 mod numbers;
+mod receiver;
 mod schedule;
 mod transform;
 mod waveform;
@@ -19,12 +20,13 @@ const CALLS: usize = 8;
 
 pub fn run(data: &[u8]) -> Result<()> {
     let u = &mut Unstructured::new(data);
-    match u.int_in_range(0..=7)? {
+    match u.int_in_range(0..=8)? {
         0..=3 => detector::run(u),
         4 => transform::run(u),
         5 => waveform::run(u),
         6 => schedule::run(u),
-        _ => numbers::run(u),
+        7 => numbers::run(u),
+        _ => receiver::run(u),
     }
 }
 

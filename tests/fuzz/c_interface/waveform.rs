@@ -5,11 +5,11 @@ use nrprach::Complex32;
 use super::*;
 
 /// Longer periods and later starts cost time, and run no other code.
-const MAX_SAMPLES: usize = 1 << 16;
+pub const MAX_SAMPLES: usize = 1 << 16;
 
 const POISON: Complex32 = Complex32::new(f32::NAN, f32::NAN);
 
-fn placement(u: &mut Unstructured, period: f64, length: f64) -> Result<nrprach_placement> {
+pub fn placement(u: &mut Unstructured, period: f64, length: f64) -> Result<nrprach_placement> {
     let mut placement = defaults(nrprach_placement_init);
     let [start, prefix, shift] = [draw::fraction(u)?, draw::fraction(u)?, draw::fraction(u)?];
     placement.start_samples = real(u, 100.0 * start)?;
