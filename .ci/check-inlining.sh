@@ -14,7 +14,7 @@ fi
 
 # Meant to be out of line: the CPU probe, two intrinsics of rustfft's SSE path, and the scalar entry.
 allowed='::(_xgetbv|_mm_blend_ps|_mm_addsub_ps)$|Scalar as .*Lanes>::enter$'
-if grep -E 'core_arch|\bLanes\b|\bCx\b' <<< "$symbols" | grep -Ev "$allowed" >&2; then
+if grep -E 'core_arch|\b(Lanes|FixedLanes|Zip|Cx|Fx)\b' <<< "$symbols" | grep -Ev "$allowed" >&2; then
   echo "$library has these out of line; a caller or closure lacks #[inline(always)]" >&2
   exit 1
 fi

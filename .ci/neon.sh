@@ -21,6 +21,8 @@ step rustc -V
 # The sweep of tones takes minutes here. It judges the filters' design, which all back ends share.
 step cargo test -p nrprach --test kernels --test samples --test waveform -- --skip no_tone_outside
 
+step env PROPTEST_CASES=24 cargo test -p nrprach --lib kernel::screen::
+
 # Emulation is slow, so only the short scenes run. A filter that matches nothing would pass unseen.
 filters=(field::a_noiseless field::an_early field::every_back_end field::scale field::silence
   options::)

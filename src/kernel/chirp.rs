@@ -111,8 +111,13 @@ impl Chirps {
 
     /// Writes the spectrum of root `u`, scaled to magnitude 1, as padded rows.
     pub fn unit_spectrum(&self, u: usize, out: &mut [f32]) {
+        self.shifted_unit_spectrum(u, 0, out);
+    }
+
+    /// The same with a cyclic shift.
+    pub fn shifted_unit_spectrum(&self, u: usize, shift: usize, out: &mut [f32]) {
         with_length!(self.length, L => {
-            let form = self.spectrum::<L>(u, 0, 1.0);
+            let form = self.spectrum::<L>(u, shift, 1.0);
             dispatch!(self.isa, |v| self.write_rows::<_, L>(v, &form, out))
         })
     }

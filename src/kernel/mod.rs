@@ -13,5 +13,6 @@ pub(crate) mod phasor;
 pub(crate) mod pointwise;
 pub(crate) mod profile;
 pub(crate) mod projection;
+pub(crate) mod screen;
 pub(crate) mod unpack;
 pub(crate) mod whitening;

@@ -54,6 +54,20 @@ fn above<V: Lanes>(v: V, group: &[V::F], bar: f32) -> u64 {
     bits
 }
 
+/// The greatest of whole groups of values that are not negative.
+pub(crate) fn greatest(isa: Isa, values: &[f32]) -> f32 {
+    dispatch!(isa, |v| greatest_of(v, values))
+}
+
+#[inline(always)]
+fn greatest_of<V: Lanes>(v: V, values: &[f32]) -> f32 {
+    let mut greatest = v.zero();
+    for &[a, b, c, d] in vectors::<V>(values).as_chunks().0 {
+        greatest = v.max(greatest, v.max(v.max(a, b), v.max(c, d)));
+    }
+    v.greatest(greatest)
+}
+
 /// The `n`th greatest of values that are not negative, rounded down by up to 0.2%.
 ///
 /// Such floats sort as their bits do, so this decides one bit at a time by counting. Unlike

@@ -13,12 +13,6 @@ fn exchange_blocks(v: V3, a: __m256, b: __m256) -> [__m256; 2] {
     [v.avx._mm256_permute2f128_ps::<0x20>(a, b), v.avx._mm256_permute2f128_ps::<0x31>(a, b)]
 }
 
-/// In each block, the sums of the two pairs of `a`, then of `b`.
-#[inline(always)]
-fn add_pairs(v: V3, a: __m256, b: __m256) -> __m256 {
-    v.add(v.avx._mm256_shuffle_ps::<0x88>(a, b), v.avx._mm256_shuffle_ps::<0xdd>(a, b))
-}
-
 #[inline(always)]
 fn first_lanes(v: V3, count: usize) -> __m256i {
     let count = v.avx._mm256_set1_epi32(count.min(8) as i32);
@@ -80,13 +74,6 @@ impl Lanes for V3 {
         let [a, b, c, d] = self.transpose_quads(x);
         let [low, high] = cast::<_, [_; 2]>(self.add(self.add(a, b), self.add(c, d)));
         cast(self.sse._mm_add_ps(low, high))
-    }
-
-    #[inline(always)]
-    fn sum_blocks(self, [a, b, c, d]: [__m256; 4]) -> __m256 {
-        // Adding within blocks, and crossing them once at the end, halves the shuffles.
-        let sums = add_pairs(self, add_pairs(self, a, b), add_pairs(self, c, d));
-        self.avx2._mm256_permutevar8x32_ps(sums, cast([0, 4, 1, 5, 2, 6, 3, 7]))
     }
 
     #[inline(always)]

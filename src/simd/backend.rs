@@ -128,6 +128,20 @@ impl Isa {
             Backend::Avx512 => 16,
         }
     }
+
+    /// Octets in a vector of 16-bit lanes.
+    pub fn octets(self) -> usize {
+        self.width().div_ceil(4)
+    }
+
+    /// The widest set with at most two octets that this one includes.
+    pub fn narrowed(self) -> Self {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(v) => Self::Avx2(*v),
+            _ => self,
+        }
+    }
 }
 
 /// Runs a kernel on an [`Isa`]: `dispatch!(isa, |v| kernel(v, arguments))`.

@@ -102,14 +102,6 @@ pub(crate) trait Lanes: Copy {
         self.and(x, self.splat(f32::from_bits(0x7fff_ffff)))
     }
 
-    /// The sum of each four adjacent floats of the four vectors, in order.
-    #[inline(always)]
-    fn sum_blocks(self, [a, b, c, d]: [Self::F; 4]) -> Self::F {
-        let ([a, b], [c, d]) = (self.unzip(a, b), self.unzip(c, d));
-        let [even, odd] = self.unzip(self.add(a, b), self.add(c, d));
-        self.add(even, odd)
-    }
-
     /// The sum over the lanes.
     #[inline(always)]
     fn sum(self, mut x: Self::F) -> f32 {

@@ -12,6 +12,7 @@ mod avx2;
 mod avx512;
 mod backend;
 mod complex;
+mod fixed;
 mod lanes;
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -23,4 +24,5 @@ pub(crate) use aligned::{
 pub use backend::Backend;
 pub(crate) use backend::{Isa, dispatch};
 pub(crate) use complex::{Cx, Row};
+pub(crate) use fixed::{FixedLanes, MAX_OCTETS, Octet};
 pub(crate) use lanes::{Fields, Lanes, MAX_WIDTH, unroll};

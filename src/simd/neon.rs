@@ -59,14 +59,9 @@ impl Lanes for Neon {
     }
 
     #[inline(always)]
-    fn sums(self, x: [float32x4_t; 4]) -> [f32; 4] {
-        cast(self.sum_blocks(x))
-    }
-
-    #[inline(always)]
-    fn sum_blocks(self, [a, b, c, d]: [float32x4_t; 4]) -> float32x4_t {
+    fn sums(self, [a, b, c, d]: [float32x4_t; 4]) -> [f32; 4] {
         let n = self.neon;
-        n.vpaddq_f32(n.vpaddq_f32(a, b), n.vpaddq_f32(c, d))
+        cast(n.vpaddq_f32(n.vpaddq_f32(a, b), n.vpaddq_f32(c, d)))
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ fn a_detector_of_64_long_roots_and_4_ports_holds_under_a_megabyte() {
         (options.backend, options.max_ports) = (backend, 4);
         let (_detector, bytes) = held_bytes(|| Detector::new(&cell, &options).unwrap());
         println!("{backend}: {bytes} bytes");
-        // The roots' spectra alone take this much.
-        assert!((64 * 839 * 8..=1_000_000).contains(&bytes), "{backend}: {bytes} bytes");
+        // The 16-bit spectra of 32 conjugate pairs alone take this much.
+        assert!((32 * 839 * 4..=1_000_000).contains(&bytes), "{backend}: {bytes} bytes");
     }
 }

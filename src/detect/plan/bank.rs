@@ -66,6 +66,12 @@ impl Bank {
         &mut self.plans[self.current].2
     }
 
+    /// Both kernels of the length in use.
+    pub fn kernels(&mut self) -> (&Chirps, &mut Profile) {
+        let (_, chirps, transform) = &mut self.plans[self.current];
+        (chirps, transform)
+    }
+
     /// The spectrum of any root from 1 to L - 1, and the transform of its length.
     pub fn root(&mut self, u: usize) -> (&[f32], &mut Profile) {
         let (length, chirps, transform) = &mut self.plans[self.current];

@@ -4,14 +4,14 @@ use std::f32::consts::PI;
 
 use crate::kernel::{
     length::{Length, with_length},
-    profile::grid_points,
+    screen::Shape,
 };
 
 /// The steps of the interpolation table.
 const STEPS: usize = 16;
 
 /// sin(πx)/(πx) for |x| up to 1, within 1e-5.
-pub(in crate::detect) const fn sinc(x: f32) -> f32 {
+pub(super) const fn sinc(x: f32) -> f32 {
     let (y, mut sum, mut term) = (PI * PI * x * x, 1.0, 7);
     while term > 0 {
         sum = 1.0 - sum * y * (1.0 / (2 * term * (2 * term + 1)) as f32);
@@ -22,7 +22,6 @@ pub(in crate::detect) const fn sinc(x: f32) -> f32 {
 
 /// The grid of one length.
 pub(in crate::detect) struct Grid {
-    pub points: usize,
     /// The distance between points, in lags.
     pub step: f32,
     /// The share of a peak's power that is left midway between two points.
@@ -38,8 +37,7 @@ impl Grid {
     }
 
     const fn new(length: usize) -> Self {
-        let points = grid_points(length);
-        let step = length as f32 / points as f32;
+        let step = length as f32 / Shape::new(length).points() as f32;
         let (mut table, mut entry) = ([[0.0; 2]; STEPS + 1], 0);
         while entry <= STEPS {
             // Bisection, on a ratio that rises with the distance.
@@ -52,23 +50,16 @@ impl Grid {
             table[entry] = [x, 1.0 / (sinc(x) * sinc(x))];
             entry += 1;
         }
-        Self { points, step, scalloping: 1.0 / table[STEPS][1], table }
+        Self { step, scalloping: 1.0 / table[STEPS][1], table }
     }
 
     /// From a local maximum and the points beside it, above the mean of the noise: the
     /// distance to the peak in lags, and its height.
     pub fn interpolate(&self, [before, centre, after]: [f32; 3]) -> (f32, f32) {
-        let place = (before.max(after).max(0.0) / centre.max(1e-9)).min(1.0).sqrt() * STEPS as f32;
+        let place = (before.max(after).max(0.0) / centre.max(1e-30)).min(1.0).sqrt() * STEPS as f32;
         let entry = (place as usize).min(STEPS - 1);
         let (below, above) = (self.table[entry], self.table[entry + 1]);
         let [x, gain] = [0, 1].map(|i| below[i] + (above[i] - below[i]) * (place - entry as f32));
         (x.copysign(after - before), centre * gain)
     }
-}
-
-/// The value `offset` points from `point`, in a profile that wraps.
-pub(in crate::detect) fn around(profile: &[f32], point: usize, offset: isize) -> f32 {
-    let (point, points) = (point as isize + offset, profile.len() as isize);
-    let turns = isize::from(point < 0) - isize::from(point >= points);
-    profile[(point + turns * points) as usize]
 }

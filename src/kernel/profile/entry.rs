@@ -7,8 +7,8 @@
 use std::marker::PhantomData;
 
 use super::{
+    product::Product,
     shape::{Pass, grid_points, radices, span},
-    source::Source,
 };
 use crate::{
     kernel::{
@@ -49,29 +49,29 @@ pub(super) fn twiddles(width: usize, length: usize, circle: &Circle) -> Aligned 
 /// Leaves in each lane of `work` the transform that gives that lane of the output: from its
 /// start, or after its column pass 0 if vectors have several blocks.
 #[inline(always)]
-pub(super) fn passes<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
+pub(super) fn passes<V: Lanes, const L: usize, const LEN: usize>(
     v: V,
-    source: &S,
+    source: &Product<'_, V, LEN>,
     twiddles: &[f32],
     work: &mut [Row<V>],
 ) {
     if const { V::WIDTH == 1 } {
-        for (row, out) in work[..S::ROWS].iter_mut().enumerate() {
+        for (row, out) in work[..Product::<V, LEN>::ROWS].iter_mut().enumerate() {
             *out = source.row(row).row();
         }
-        return work[S::ROWS..].fill(Cx::zero(v).row());
+        return work[Product::<V, LEN>::ROWS..].fill(Cx::zero(v).row());
     }
     let (of_first, of_second) = rows::<V>(twiddles).split_at(work.len() / 4 * 3);
-    first::<V, L, S>(v, source, of_first, work);
+    first::<V, L, LEN>(v, source, of_first, work);
     if const { V::WIDTH > 4 } {
         second::<V, L>(v, of_second, work);
     }
 }
 
 #[inline(always)]
-fn first<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
+fn first<V: Lanes, const L: usize, const LEN: usize>(
     v: V,
-    source: &S,
+    source: &Product<'_, V, LEN>,
     twiddles: &[Row<V>],
     work: &mut [Row<V>],
 ) {
@@ -81,11 +81,11 @@ fn first<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
             let mut x = [Cx::zero(v); 4];
             unroll!(I < 4 => {
                 let row = (I * blocks + J) * squares + square;
-                if row < S::ROWS {
+                if row < Product::<V, LEN>::ROWS {
                     x[I % 4] = source.row(row);
                 }
             });
-            x = dft4(x, (S::ROWS.div_ceil(squares) - J).div_ceil(blocks));
+            x = dft4(x, (Product::<V, LEN>::ROWS.div_ceil(squares) - J).div_ceil(blocks));
             let group = square * blocks + J;
             for k in 1..4 {
                 x[k] = x[k] * Cx::new(v, twiddles[3 * group + k - 1]);

@@ -1,4 +1,4 @@
-//! Correlation on an oversampled grid of lags: the kernel that the detector lives in.
+//! Correlation on an oversampled grid of lags, in `f32`.
 //!
 //! For a received spectrum Y and a root spectrum y, both of L subcarriers,
 //!
@@ -12,23 +12,19 @@
 
 mod entry;
 mod passes;
+mod point;
+mod product;
 mod shape;
-mod source;
 
 use num_complex::Complex32;
 
-pub(crate) use self::shape::grid_points;
 use self::{
     passes::Job,
     shape::{radices, span},
-    source::{Folded, Product},
 };
+pub(crate) use self::{point::power_and_slope, shape::grid_points};
 use super::length::{Circle, Length, with_length};
 use crate::simd::{Aligned, Isa, dispatch};
-
-/// The length whose grid is four times that of 139, and so can be folded onto it.
-pub(crate) const FOLDED_LENGTH: usize = 839;
-pub(crate) const FOLDED_POINTS: usize = grid_points(139);
 
 #[derive(Clone)]
 pub(crate) struct Profile {
@@ -66,44 +62,11 @@ impl Profile {
     /// Sums the power of one root over `ports`, which are consecutive padded signals, into
     /// `power`. With `add`, what `power` held is part of the sum.
     pub fn power(&mut self, root: &[f32], ports: &[f32], add: bool, power: &mut [f32]) {
-        self.run(Job { roots: root, ports, add, bar: None }, power);
-    }
-
-    /// Takes the power of each of `roots` in turn, until one exceeds `bar` somewhere. Returns
-    /// the number of roots before that one, whose profile it leaves in `power`.
-    pub fn first_above(
-        &mut self,
-        bar: f32,
-        roots: &[f32],
-        ports: &[f32],
-        power: &mut [f32],
-    ) -> usize {
-        self.run(Job { roots, ports, add: false, bar: Some(bar) }, power)
-    }
-
-    fn run(&mut self, job: Job<'_>, power: &mut [f32]) -> usize {
         let tables = passes::Tables { entry: &self.entry, columns: &self.columns };
-        let work = &mut *self.work;
+        let (work, job) = (&mut *self.work, Job { root, ports, add });
         with_length!(self.length, L => dispatch!(self.isa, |v| {
-            passes::power::<_, L, Product<_, L>>(v, &tables, work, &job, power)
+            passes::power::<_, L>(v, &tables, work, &job, power)
         }))
-    }
-
-    /// The same for signals of [`FOLDED_LENGTH`], and only the quarter of their grid that lies
-    /// around lag 0. This must be the plan for 139. See [`Folded`] for the error.
-    pub fn first_folded_above(
-        &mut self,
-        bar: f32,
-        roots: &[f32],
-        ports: &[f32],
-        power: &mut [f32],
-    ) -> usize {
-        assert_eq!(self.length, Length::L139);
-        let tables = passes::Tables { entry: &self.entry, columns: &self.columns };
-        let (work, job) = (&mut *self.work, Job { roots, ports, add: false, bar: Some(bar) });
-        dispatch!(self.isa, |v| passes::power::<_, 139, Folded<_, FOLDED_LENGTH>>(
-            v, &tables, work, &job, power
-        ))
     }
 
     /// The N-point forward DFT of a·conj(b). All three are N samples as rows.

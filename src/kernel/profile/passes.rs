@@ -8,12 +8,12 @@ use num_complex::Complex32;
 
 use super::{
     entry,
+    product::Product,
     shape::{Pass, digit_reversal, grid_points},
-    source::{Product, Source},
 };
 use crate::{
     kernel::butterfly::{Legs, Radix, butterfly},
-    simd::{Cx, Lanes, Row, rows_mut, unroll},
+    simd::{Cx, Lanes, Row, padded_floats, rows_mut, unroll},
 };
 
 pub(super) struct Tables<'a> {
@@ -22,60 +22,25 @@ pub(super) struct Tables<'a> {
 }
 
 pub(super) struct Job<'a> {
-    pub roots: &'a [f32],
+    pub root: &'a [f32],
     pub ports: &'a [f32],
     /// Whether the first port adds to the output, as the others do.
     pub add: bool,
-    /// Stop at the first root whose power exceeds this.
-    pub bar: Option<f32>,
 }
 
-/// Returns the number of roots that stayed below the bar.
 #[inline(always)]
-pub(super) fn power<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
+pub(super) fn power<V: Lanes, const L: usize>(
     v: V,
     tables: &Tables<'_>,
     work: &mut [f32],
-    job: &Job<'a>,
-    power: &mut [f32],
-) -> usize {
-    let work = &mut rows_mut::<V>(work)[..Pass::<V, L, 0>::SPAN];
-    let power = &mut power[..grid_points(L)];
-    for (index, root) in job.roots.chunks_exact(S::FLOATS).enumerate() {
-        power_of_root::<V, L, S>(v, tables, work, root, job, power);
-        if let Some(bar) = job.bar
-            && exceeds(v, power, bar)
-        {
-            return index;
-        }
-    }
-    job.roots.len() / S::FLOATS
-}
-
-#[inline(always)]
-fn exceeds<V: Lanes>(v: V, values: &[f32], bar: f32) -> bool {
-    let mut greatest = [v.zero(); 4];
-    for four in values.chunks_exact(4 * V::WIDTH) {
-        for (k, greatest) in greatest.iter_mut().enumerate() {
-            *greatest = v.max(*greatest, v.load(&four[k * V::WIDTH..]));
-        }
-    }
-    let [a, b, c, d] = greatest;
-    v.greater(v.max(v.max(a, b), v.max(c, d)), v.splat(bar)) != 0
-}
-
-#[inline(always)]
-fn power_of_root<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
-    v: V,
-    tables: &Tables<'_>,
-    work: &mut [Row<V>],
-    root: &'a [f32],
-    job: &Job<'a>,
+    job: &Job<'_>,
     power: &mut [f32],
 ) {
+    let work = &mut rows_mut::<V>(work)[..Pass::<V, L, 0>::SPAN];
+    let power = &mut power[..grid_points(L)];
     let (groups, mut add) = (Pass::<V, L, 0>::SPAN / Pass::<V, L, 3>::RADIX, job.add);
-    for port in job.ports.chunks_exact(S::FLOATS) {
-        all_but_last_pass::<V, L, S>(v, tables, &S::new(v, root, port), work);
+    for port in job.ports.chunks_exact(padded_floats(L)) {
+        all_but_last_pass::<V, L, L>(v, tables, &Product::new(v, job.root, port), work);
         for group in 0..groups {
             let x = last_pass::<V, L>(v, work, group);
             if add {
@@ -105,7 +70,7 @@ pub(super) fn spectrum<V: Lanes, const L: usize, const N: usize>(
     let work = &mut rows_mut::<V>(work)[..Pass::<V, L, 0>::SPAN];
     let out = &mut rows_mut::<V>(out)[..Pass::<V, L, 0>::SPAN];
     let groups = Pass::<V, L, 0>::SPAN / Pass::<V, L, 3>::RADIX;
-    all_but_last_pass::<V, L, _>(v, tables, &Product::<V, N>::new(v, a, b), work);
+    all_but_last_pass::<V, L, N>(v, tables, &Product::<V, N>::new(v, a, b), work);
     for group in 0..groups {
         let x = last_pass::<V, L>(v, work, group);
         unroll!(K < Pass::<V, L, 3>::RADIX => { out[group + K * groups] = x[K].row(); });
@@ -113,13 +78,13 @@ pub(super) fn spectrum<V: Lanes, const L: usize, const N: usize>(
 }
 
 #[inline(always)]
-fn all_but_last_pass<'a, V: Lanes, const L: usize, S: Source<'a, V>>(
+fn all_but_last_pass<V: Lanes, const L: usize, const LEN: usize>(
     v: V,
     tables: &Tables<'_>,
-    source: &S,
+    source: &Product<'_, V, LEN>,
     work: &mut [Row<V>],
 ) {
-    entry::passes::<V, L, S>(v, source, tables.entry, work);
+    entry::passes::<V, L, LEN>(v, source, tables.entry, work);
     if const { V::WIDTH <= 4 } {
         column_pass::<V, L, 0>(v, tables.columns, work);
     }

@@ -1,0 +1,50 @@
+//! The folded scan, for cells with one short window on each root.
+
+use super::grid::{Grid, sinc};
+use crate::{
+    detect::plan::geometry::Geometry,
+    kernel::{length::Length, screen::Shape},
+};
+
+/// The longest window, as a share of the span. Its ends keep 78% of a peak's power.
+const LONGEST: f64 = 0.534;
+
+#[derive(Clone, Copy)]
+pub(super) struct Fold {
+    /// The lag of point 0, which is the middle of the window.
+    pub centre: f64,
+    /// The lags that the folded grid covers.
+    span: f32,
+    length: f32,
+    /// The share of a peak's power that is left at the outermost marked points.
+    pub least_droop: f32,
+}
+
+impl Fold {
+    /// `None` if the cell's windows do not suit it.
+    pub fn new(geometry: &Geometry, length: Length) -> Option<Self> {
+        let limits = &geometry.limits;
+        let span = length.get() as f64 / Shape::of(length).phases as f64;
+        (geometry.cell.n_cs() == 0 && limits.window <= LONGEST * span).then(|| {
+            let fold = Self {
+                centre: limits.calibration - limits.margin + limits.window / 2.0,
+                span: span as f32,
+                length: length.get() as f32,
+                least_droop: 1.0,
+            };
+            let reach = limits.window as f32 / 2.0 + Grid::of(length).step;
+            Self { least_droop: fold.droop(reach), ..fold }
+        })
+    }
+
+    /// The share of its power that a peak keeps at a distance from the centre.
+    fn droop(self, lags: f32) -> f32 {
+        (sinc(lags / self.span) / sinc(lags / self.length)).powi(2)
+    }
+
+    /// The lag and the droop of a peak that lies `past` lags after point 0.
+    pub fn unfold(self, past: f32) -> (f64, f32) {
+        let from_centre = if past > self.span / 2.0 { past - self.span } else { past };
+        (self.centre + f64::from(from_centre), self.droop(from_centre))
+    }
+}
