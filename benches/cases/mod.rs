@@ -6,6 +6,7 @@ mod foreign;
 mod kernels;
 pub mod phones;
 mod plain;
+mod receiver;
 mod waveform;
 
 use nrprach::Backend;
@@ -40,5 +41,8 @@ impl Case {
 }
 
 pub fn all() -> Vec<Case> {
-    [kernels::cases, detection::cases, waveform::cases].iter().flat_map(|cases| cases()).collect()
+    [kernels::cases, detection::cases, waveform::cases, receiver::cases]
+        .iter()
+        .flat_map(|cases| cases())
+        .collect()
 }

@@ -16,6 +16,7 @@ mod fixed;
 mod lanes;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+mod prefetch;
 mod scalar;
 
 pub(crate) use aligned::{
@@ -26,3 +27,4 @@ pub(crate) use backend::{Isa, dispatch};
 pub(crate) use complex::{Cx, Row};
 pub(crate) use fixed::{FixedLanes, MAX_OCTETS, Octet};
 pub(crate) use lanes::{Fields, Lanes, MAX_WIDTH, unroll};
+pub(crate) use prefetch::prefetch;

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     Backend, Cell,
-    error::{Result, ensure},
-    kernel::decimate::{Band, Direction, Phasors, Sample, phasor, rotate},
+    error::{Result, ensure, error},
+    kernel::decimate::{Analyzer, Sample},
     simd::Isa,
 };
 
@@ -78,9 +78,7 @@ pub struct Demodulator {
     isa: Isa,
     sampling: Sampling,
     options: DemodulatorOptions,
-    band: Band,
-    /// Undoes the delay between the end of the prefix and the window.
-    ramp: Phasors,
+    band: Analyzer,
 }
 
 impl Demodulator {
@@ -106,8 +104,9 @@ impl Demodulator {
         );
         let bins = period.min(length + (options.frequency_occasions - 1) * step);
         let leakage = 10_f64.powf(-f64::from(rejection) / 20.0);
-        let band = Band::new(isa, Direction::Forward, period, bins, leakage);
-        Ok(Self { isa, sampling, options: *options, band, ramp: Phasors::new(length) })
+        let gain = f64::from(options.gain) / period as f64;
+        let band = Analyzer::new(isa, period, bins, leakage, gain);
+        Ok(Self { isa, sampling, options: *options, band })
     }
 
     /// The back end in use.
@@ -190,30 +189,24 @@ impl Demodulator {
             placement.first_subcarriers().len()
         );
 
-        let delay = delay / period as f64;
-        self.ramp.set(-delay);
-        let gain = f64::from(self.options.gain) / period as f64;
         let mut first = 0;
         while first < placement.first_subcarriers().len() {
             let count = self.group(placement, first);
             let lowest = self.sampling.first_bin(placement, first);
-            self.band.tune(lowest);
+            self.band.tune(lowest, delay / period as f64);
             let windows = ports.iter().flat_map(|samples| samples[start..end].chunks_exact(period));
             for (symbol, window) in windows.enumerate() {
-                let repetition = symbol % repetitions;
-                let bins = self.band.analyze(window);
-                for occasion in first..first + count {
-                    let bin = self.sampling.first_bin(placement, occasion);
-                    let factor = gain * phasor(-bin * (delay + repetition as f64));
-                    let bins = &bins[(bin - lowest).round() as usize..][..length];
-                    let out = &mut subcarriers
-                        [(occasion * ports.len() * repetitions + symbol) * length..];
-                    // Every sample reaches every bin, so the bins tell whether all were finite.
-                    ensure!(
-                        rotate(self.isa, bins, &self.ramp, factor, out),
+                let Some(bins) = self.band.analyze(window, symbol % repetitions) else {
+                    return Err(error!(
                         NonFinite,
                         "samples holds NaN, infinity or values that overflow, but must be finite"
-                    );
+                    ));
+                };
+                for occasion in first..first + count {
+                    let from =
+                        (self.sampling.first_bin(placement, occasion) - lowest + 0.5) as usize;
+                    let to = (occasion * ports.len() * repetitions + symbol) * length;
+                    subcarriers[to..][..length].copy_from_slice(&bins[from..][..length]);
                 }
             }
             first += count;

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Backend, Cell, PREAMBLE_COUNT, Preamble, ZadoffChu,
     error::{Result, ensure},
-    kernel::decimate::{Band, Direction, Phasors, Sample, is_bounded, phasor, rotate},
+    kernel::decimate::{Phasors, Sample, Synthesizer, is_bounded, phasor, rotate},
     simd::Isa,
 };
 
@@ -42,7 +42,7 @@ pub struct Modulator {
     isa: Isa,
     cell: Cell,
     sampling: Sampling,
-    band: Band,
+    band: Synthesizer,
     /// Delays the signal, where the prefix ends between two samples.
     ramp: Phasors,
     sequences: ZadoffChu,
@@ -56,7 +56,7 @@ impl Modulator {
     pub fn new(cell: &Cell, sample_rate_hz: u32, backend: Backend) -> Result<Self> {
         let isa = Isa::new(backend)?;
         let sampling = Sampling::new(cell, sample_rate_hz)?;
-        let band = Band::new(isa, Direction::Inverse, sampling.period, sampling.length, LEAKAGE);
+        let band = Synthesizer::new(isa, sampling.period, sampling.length, LEAKAGE);
         Ok(Self {
             isa,
             cell: *cell,

@@ -231,3 +231,13 @@ fn every_length_and_spacing_works_at_every_radio_rate() {
     }
     assert!(tried > 100, "{tried}");
 }
+
+#[test]
+fn the_demodulator_takes_large_samples_where_its_mixer_has_a_cosine_of_zero() {
+    // At a sixth of the rate, 1.5 samples are a quarter of a turn.
+    let (cell, period) = (cell(Format::C0, 139, 30_000), 6144);
+    let firsts = vec![(period / 6 - 69) as f64];
+    let (start, prefix, shift, amplitude, seed) = (0.0, 0.0, 0.0, 1e25, 1);
+    Case { cell, period, start, prefix, firsts, shift, amplitude, seed }
+        .check_demodulator(1, 0, 80);
+}

@@ -11,10 +11,11 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::phasors::turning;
-use crate::simd::MAX_WIDTH;
 
 /// The greatest decimation factor.
 pub(super) const MAX_FACTOR: usize = 128;
+/// The most blocks that a filter spans.
+pub(super) const MAX_SPAN: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Design {
@@ -29,14 +30,13 @@ pub(super) struct Design {
 }
 
 impl Design {
-    /// The quickest design that leaks no more than `leakage`, unless a plain FFT is quicker.
-    pub fn cheapest(size: usize, count: usize, leakage: f64) -> Option<Self> {
+    /// The designs that leak no more than `leakage`.
+    pub fn all(size: usize, count: usize, leakage: f64) -> impl Iterator<Item = Self> {
         (4..=MAX_FACTOR)
             .step_by(4)
-            .filter(|factor| size.is_multiple_of(factor * MAX_WIDTH) && size / factor > count)
-            .flat_map(|factor| [4, 6, 8].map(|span| Self { size, count, factor, span }))
-            .filter(|design| design.leakage() <= leakage && design.cost() < fft_cost(size))
-            .min_by(|a, b| a.cost().total_cmp(&b.cost()))
+            .filter(move |&factor| size.is_multiple_of(factor) && size / factor > count)
+            .flat_map(move |factor| [4, 6, MAX_SPAN].map(|span| Self { size, count, factor, span }))
+            .filter(move |design| design.leakage() <= leakage)
     }
 
     /// M, the samples after decimation.
@@ -50,11 +50,16 @@ impl Design {
     }
 
     /// The gain at a number of bins from the middle of the band, without the delay.
-    pub fn response(&self, bins: f64) -> f64 {
+    fn response(&self, bins: f64) -> f64 {
         let (factor, frequency) = (self.factor as f64, bins / self.size as f64);
         let mean = |x: f64| if x == 0.0 { 1.0 } else { (factor * x).sin() / (factor * x.sin()) };
         let means: f64 = self.nodes().map(|node| mean(PI * (frequency - node))).product();
         means * (PI * frequency).cos().powi(self.span as i32 - 1)
+    }
+
+    /// For each bin of the band, what undoes the response.
+    pub fn gains(&self) -> impl Iterator<Item = f64> {
+        (0..self.count).map(|bin| 1.0 / self.response(bin as f64 - self.half_width()))
     }
 
     /// The impulse response.
@@ -81,17 +86,6 @@ impl Design {
         let edge = self.half_width();
         (self.response(self.blocks() as f64 - edge) / self.response(edge)).abs()
     }
-
-    /// In the unit of [`fft_cost`]: transposing and filtering each sample, then each block's share.
-    fn cost(&self) -> f64 {
-        let (size, blocks, span) = (self.size as f64, self.blocks() as f64, self.span as f64);
-        size * (4.5 + 0.6 * span) + blocks * 5.0 * span + fft_cost(self.blocks())
-    }
-}
-
-/// About the cycles of eight FFTs, with eight lanes.
-fn fft_cost(size: usize) -> f64 {
-    2.4 * size as f64 * (size as f64).log2()
 }
 
 fn convolve(a: Vec<Complex64>, b: Vec<Complex64>) -> Vec<Complex64> {
@@ -110,12 +104,17 @@ mod tests {
 
     #[test]
     fn the_taps_have_the_response_and_no_alias_exceeds_the_nearest() {
-        for (size, count, leakage) in [(1024, 139, 1e-4), (6144, 571, 2e-6), (24_576, 839, 1e-4)] {
-            let design = Design::cheapest(size, count, leakage).unwrap();
+        let needs = [(1024, 139, 1e-4), (6144, 571, 2e-6), (24_576, 839, 1e-4)];
+        let designs = needs.into_iter().flat_map(|(size, count, leakage)| {
+            let designs: Vec<_> = Design::all(size, count, leakage).collect();
+            assert!(!designs.is_empty());
+            designs.into_iter().map(move |design| (design, count, leakage))
+        });
+        for (design, count, leakage) in designs {
             let taps = design.taps();
             assert_eq!(taps.len(), design.span * design.factor);
             let gain = |bins: f64| {
-                let step = bins / size as f64;
+                let step = bins / design.size as f64;
                 let turns = turning(-step * (taps.len() - 1) as f64 / 2.0, step);
                 turns.zip(&taps).map(|(turn, tap)| turn * tap).sum::<Complex64>()
             };

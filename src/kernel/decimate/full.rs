@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use bytemuck::cast_slice_mut;
 use num_complex::Complex32;
-use rustfft::{Fft, FftPlanner, FftPlannerScalar};
+use rustfft::{Fft, FftDirection, FftPlanner, FftPlannerScalar};
 
-use super::{Direction, Phasors, phasors::sign};
+use super::Phasors;
 use crate::simd::{Aligned, Backend, Isa, MAX_WIDTH};
 
 /// Room after the samples, for a filter's tail.
-pub(super) const SPARE: usize = MAX_WIDTH;
+const SPARE: usize = MAX_WIDTH;
 
 pub(super) struct Full {
     isa: Isa,
@@ -25,7 +25,7 @@ pub(super) struct Full {
 }
 
 impl Full {
-    pub fn new(isa: Isa, direction: Direction, size: usize) -> Self {
+    pub fn new(isa: Isa, direction: FftDirection, size: usize) -> Self {
         let fft = match isa.backend() {
             Backend::Scalar => FftPlannerScalar::new().plan_fft(size, direction),
             _ => FftPlanner::new().plan_fft(size, direction),
@@ -40,7 +40,8 @@ impl Full {
         self.first = (first.floor() as isize).rem_euclid(size as isize) as usize;
         self.mixes = fraction != 0.0;
         if self.mixes {
-            self.mixer.set(sign(self.fft.fft_direction()) * fraction / size as f64);
+            let sign = if self.fft.fft_direction() == FftDirection::Forward { -1.0 } else { 1.0 };
+            self.mixer.set(sign * fraction / size as f64);
         }
     }
 

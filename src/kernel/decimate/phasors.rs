@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use num_complex::{Complex32, Complex64};
 
-use super::{Direction, sample::covering};
+use super::sample::covering;
 use crate::simd::{Aligned, Cx, Isa, Lanes, dispatch, vectors};
 
 /// `exp(j2π·turns)`
@@ -15,11 +15,6 @@ pub(crate) fn phasor(turns: f64) -> Complex64 {
 
 pub(super) fn narrow(x: Complex64) -> Complex32 {
     Complex32::new(x.re as f32, x.im as f32)
-}
-
-/// The sign of a transform's exponent.
-pub(super) fn sign(direction: Direction) -> f64 {
-    if direction == Direction::Forward { -1.0 } else { 1.0 }
 }
 
 /// `exp(j2π·(start + step·n))` for n from 0. Millions of steps drift less than `f32` resolves.
@@ -71,6 +66,12 @@ impl Phasors {
             (Cx::load(v, values) * Cx::new(v, [re, im])).store(values);
         }
         tail.store(&mut values[last..]);
+    }
+
+    /// The first `len` vectors of either plane.
+    #[inline(always)]
+    pub(super) fn vectors<V: Lanes>(&self, len: usize) -> [&[V::F]; 2] {
+        [&vectors::<V>(&self.re)[..len], &vectors::<V>(&self.im)[..len]]
     }
 
     #[inline(always)]

@@ -5,19 +5,24 @@ use num_complex::Complex32;
 
 use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, unroll};
 
+/// The bytes of one block of a vector.
+pub(super) type Piece = [u8; 16];
+
 /// A run of samples for each lane, in fours.
-pub(super) type Runs<'a, S> = [&'a [[S; 4]]; MAX_WIDTH];
 pub(super) type RunsMut<'a, S> = [&'a mut [[S; 4]]; MAX_WIDTH];
 
 /// An interleaved complex sample.
 pub(crate) trait Sample: Pod {
+    /// The samples in a [`Piece`].
+    const PER_PIECE: usize = size_of::<Piece>() / size_of::<Self>();
+
     /// Loads the first `WIDTH` samples.
     fn load<V: Lanes>(v: V, samples: &[Self]) -> Cx<V>;
     /// Overwrites the first `WIDTH` samples.
     fn store<V: Lanes>(x: Cx<V>, samples: &mut [Self]);
-    /// Loads quad `at` of each lane's run, transposed: four rows of one sample from every run.
-    fn gather<V: Lanes>(v: V, runs: &Runs<Self>, at: usize) -> [Cx<V>; 4];
-    /// The inverse of [`gather`](Self::gather).
+    /// Sample `index` of each lane's piece, from [`gather_words`].
+    fn pick<V: Lanes>(v: V, words: &[V::F; 4], index: usize) -> Cx<V>;
+    /// Overwrites quad `at` of each lane's run, from four rows of one sample for every run.
     fn scatter<V: Lanes>(x: [Cx<V>; 4], runs: &mut RunsMut<Self>, at: usize);
 }
 
@@ -33,10 +38,8 @@ impl Sample for Complex32 {
     }
 
     #[inline(always)]
-    fn gather<V: Lanes>(v: V, runs: &Runs<Self>, at: usize) -> [Cx<V>; 4] {
-        let ([a, b, c, d], [e, f, g, h]) =
-            (gather_words(v, runs, at, 0), gather_words(v, runs, at, 1));
-        [Cx::new(v, [a, b]), Cx::new(v, [c, d]), Cx::new(v, [e, f]), Cx::new(v, [g, h])]
+    fn pick<V: Lanes>(v: V, words: &[V::F; 4], index: usize) -> Cx<V> {
+        Cx::new(v, [words[2 * index], words[2 * index + 1]])
     }
 
     #[inline(always)]
@@ -58,9 +61,8 @@ impl Sample for [i16; 2] {
     }
 
     #[inline(always)]
-    fn gather<V: Lanes>(v: V, runs: &Runs<Self>, at: usize) -> [Cx<V>; 4] {
-        let [a, b, c, d] = gather_words(v, runs, at, 0);
-        [unpack_i16(v, a), unpack_i16(v, b), unpack_i16(v, c), unpack_i16(v, d)]
+    fn pick<V: Lanes>(v: V, words: &[V::F; 4], index: usize) -> Cx<V> {
+        unpack_i16(v, words[index])
     }
 
     #[inline(always)]
@@ -69,20 +71,19 @@ impl Sample for [i16; 2] {
     }
 }
 
-/// Vector i gets 32-bit word i of the `piece`th 16 bytes of quad `at` of every run.
+/// Vector i gets 32-bit word i of every lane's piece.
 ///
 /// Loading 16 bytes at a time leaves only shuffles within blocks, which are the cheap ones.
 #[inline(always)]
-fn gather_words<V: Lanes, S: Pod>(v: V, runs: &Runs<S>, at: usize, piece: usize) -> [V::F; 4] {
+pub(super) fn gather_words<V: Lanes>(v: V, pieces: &[&Piece; MAX_WIDTH]) -> [V::F; 4] {
     let mut x = [v.zero(); 4];
     unroll!(LANE < V::WIDTH => {
-        let bytes = &cast_slice::<_, u8>(&runs[LANE][at])[16 * piece..][..16];
-        cast_slice_mut::<_, u8>(&mut x)[place::<V>(LANE)..][..16].copy_from_slice(bytes);
+        cast_slice_mut::<_, u8>(&mut x)[place::<V>(LANE)..][..16].copy_from_slice(pieces[LANE]);
     });
     v.transpose_quads(x)
 }
 
-/// The inverse of [`gather_words`].
+/// The inverse of [`gather_words`], for the `piece`th 16 bytes of quad `at` of every run.
 #[inline(always)]
 fn scatter_words<V: Lanes, S: Pod>(
     v: V,
