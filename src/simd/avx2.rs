@@ -119,6 +119,11 @@ impl Lanes for V3 {
     fn unzip(self, a: __m256, b: __m256) -> [__m256; 2] {
         // Exchanging blocks first lets the exchange fold into the loads of `a` and `b`.
         let [a, b] = exchange_blocks(self, a, b);
+        self.unzip_blocks(a, b)
+    }
+
+    #[inline(always)]
+    fn unzip_blocks(self, a: __m256, b: __m256) -> [__m256; 2] {
         [self.avx._mm256_shuffle_ps::<0x88>(a, b), self.avx._mm256_shuffle_ps::<0xdd>(a, b)]
     }
 

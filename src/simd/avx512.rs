@@ -126,6 +126,11 @@ impl Lanes for V4 {
     }
 
     #[inline(always)]
+    fn unzip_blocks(self, a: __m512, b: __m512) -> [__m512; 2] {
+        [self.avx512f._mm512_shuffle_ps::<0x88>(a, b), self.avx512f._mm512_shuffle_ps::<0xdd>(a, b)]
+    }
+
+    #[inline(always)]
     fn zip(self, even: __m512, odd: __m512) -> [__m512; 2] {
         let f = self.avx512f;
         [

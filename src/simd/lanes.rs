@@ -80,6 +80,8 @@ pub(crate) trait Lanes: Copy {
 
     /// The even and the odd lanes of `a` followed by `b`.
     fn unzip(self, a: Self::F, b: Self::F) -> [Self::F; 2];
+    /// Like [`unzip`](Self::unzip), for each block on its own.
+    fn unzip_blocks(self, a: Self::F, b: Self::F) -> [Self::F; 2];
     /// The inverse of [`unzip`](Self::unzip).
     fn zip(self, even: Self::F, odd: Self::F) -> [Self::F; 2];
     /// Transposes each 4 x 4 square that one block of the four vectors forms.

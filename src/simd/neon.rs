@@ -113,6 +113,11 @@ impl Lanes for Neon {
     }
 
     #[inline(always)]
+    fn unzip_blocks(self, a: float32x4_t, b: float32x4_t) -> [float32x4_t; 2] {
+        self.unzip(a, b)
+    }
+
+    #[inline(always)]
     fn zip(self, even: float32x4_t, odd: float32x4_t) -> [float32x4_t; 2] {
         [self.neon.vzip1q_f32(even, odd), self.neon.vzip2q_f32(even, odd)]
     }

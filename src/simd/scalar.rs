@@ -105,6 +105,11 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
+    fn unzip_blocks(self, a: f32, b: f32) -> [f32; 2] {
+        [a, b]
+    }
+
+    #[inline(always)]
     fn zip(self, even: f32, odd: f32) -> [f32; 2] {
         [even, odd]
     }

@@ -241,3 +241,17 @@ fn the_demodulator_takes_large_samples_where_its_mixer_has_a_cosine_of_zero() {
     Case { cell, period, start, prefix, firsts, shift, amplitude, seed }
         .check_demodulator(1, 0, 80);
 }
+
+#[test]
+fn the_demodulator_takes_every_radix_and_a_band_that_starts_at_any_bin() {
+    let cell = cell(Format::C0, 139, 30_000);
+    // Between them, these put every radix in a last pass or before one, at each width.
+    for period in [2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 25].map(|factor| 128 * factor) {
+        for seed in 0..8 {
+            let (start, prefix, shift, amplitude) = (0.0, 0.0, 0.0, 1.0);
+            let firsts = vec![seed as f64 - 73.0];
+            Case { cell, period, start, prefix, firsts, shift, amplitude, seed }
+                .check_demodulator(1, 0, 120);
+        }
+    }
+}

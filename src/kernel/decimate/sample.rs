@@ -18,6 +18,9 @@ pub(crate) trait Sample: Pod {
 
     /// Loads the first `WIDTH` samples.
     fn load<V: Lanes>(v: V, samples: &[Self]) -> Cx<V>;
+    /// Like [`load`](Self::load), but eight lanes are *crossed*: they get samples 0, 1, 4, 5, 2, 3,
+    /// 6 and 7. That halves the shuffles of floats, and integers follow so that they round alike.
+    fn load_crossed<V: Lanes>(v: V, samples: &[Self]) -> Cx<V>;
     /// Overwrites the first `WIDTH` samples.
     fn store<V: Lanes>(x: Cx<V>, samples: &mut [Self]);
     /// Sample `index` of each lane's piece, from [`gather_words`].
@@ -30,6 +33,15 @@ impl Sample for Complex32 {
     #[inline(always)]
     fn load<V: Lanes>(v: V, samples: &[Self]) -> Cx<V> {
         Cx::load(v, samples)
+    }
+
+    #[inline(always)]
+    fn load_crossed<V: Lanes>(v: V, samples: &[Self]) -> Cx<V> {
+        if V::WIDTH != 8 {
+            return Cx::load(v, samples);
+        }
+        let floats: &[f32] = cast_slice(&samples[..V::WIDTH]);
+        Cx::new(v, v.unzip_blocks(v.load(floats), v.load(&floats[V::WIDTH..])))
     }
 
     #[inline(always)]
@@ -53,6 +65,15 @@ impl Sample for [i16; 2] {
     #[inline(always)]
     fn load<V: Lanes>(v: V, samples: &[Self]) -> Cx<V> {
         unpack_i16(v, v.load_bytes(cast_slice(&samples[..V::WIDTH])))
+    }
+
+    #[inline(always)]
+    fn load_crossed<V: Lanes>(v: V, samples: &[Self]) -> Cx<V> {
+        let mut pairs = [v.load_bytes(cast_slice(&samples[..V::WIDTH]))];
+        if V::WIDTH == 8 {
+            cast_slice_mut::<_, u64>(&mut pairs).swap(1, 2);
+        }
+        unpack_i16(v, pairs[0])
     }
 
     #[inline(always)]
@@ -80,7 +101,13 @@ pub(super) fn gather_words<V: Lanes>(v: V, pieces: &[&Piece; MAX_WIDTH]) -> [V::
     unroll!(LANE < V::WIDTH => {
         cast_slice_mut::<_, u8>(&mut x)[place::<V>(LANE)..][..16].copy_from_slice(pieces[LANE]);
     });
-    v.transpose_quads(x)
+    if V::WIDTH == 1 {
+        return x;
+    }
+    // Intel has two ports for these shuffles, and one for those of `transpose_quads`.
+    let ([a, b], [c, d]) = (v.unzip_blocks(x[0], x[1]), v.unzip_blocks(x[2], x[3]));
+    let ([first, third], [second, fourth]) = (v.unzip_blocks(a, c), v.unzip_blocks(b, d));
+    [first, second, third, fourth]
 }
 
 /// The inverse of [`gather_words`], for the `piece`th 16 bytes of quad `at` of every run.

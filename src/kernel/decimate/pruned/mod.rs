@@ -8,79 +8,85 @@
 //! X(k) = Σ_d w^d · F_d(k mod R)        w = exp(-j2π·k / M)
 //! ```
 //!
-//! This file builds the tables, and `passes` uses them.
+//! Each pass splits the transforms so far into those of every `radix`th of their bins. The twiddles
+//! come before a butterfly, where they fuse with its additions, and are the same for all
+//! the butterflies of one transform.
+//!
+//! This file builds the tables, and `passes` and `across` use them.
 
+mod across;
 mod passes;
 
 use num_complex::{Complex32, Complex64};
 
-use self::passes::FIRST;
+use self::{
+    across::{QUAD, across, weigh},
+    passes::FIRST,
+};
 use super::{
-    Phasors, Sample,
+    Phasors, Sample, phasor,
     phasors::{narrow, turning},
 };
 use crate::simd::{Aligned, Isa, MAX_WIDTH, dispatch};
 
-/// The most bins below the band that are computed with it, so that it starts at a butterfly.
-pub(super) const MAX_LEAD: usize = FIRST - 1;
+/// The most bins below the band that are computed with it, so that it starts at a [`QUAD`].
+pub(super) const MAX_LEAD: usize = QUAD - 1;
 
-/// The radices of the passes between the first and the last.
-const MIDDLE: [usize; 3] = [4, 3, 5];
-/// Those of the last pass, which has no twiddles.
-const LAST: [usize; 6] = [2, 3, 4, 5, 6, 8];
-
-/// One pass of decimation in frequency.
+/// A pass after the first.
 struct Pass {
     radix: usize,
-    /// For each butterfly of one transform, those of its legs but the first.
+    /// Those of each transform, in the order of `work`.
     twiddles: Box<[Complex32]>,
 }
 
-impl Pass {
-    fn new(radix: usize, points: usize) -> Self {
-        let steps = turning(0.0, -1.0 / points as f64).take(points / radix);
-        let powers = |step| std::iter::successors(Some(step), move |x| Some(x * step));
-        let twiddles = steps.flat_map(|step: Complex64| powers(step).take(radix - 1).map(narrow));
-        Self { radix, twiddles: twiddles.collect() }
+/// The passes for transforms of `points` that have only small factors, and where they leave each
+/// [`QUAD`] of bins.
+fn plan(points: usize) -> (Box<[Pass]>, Box<[u32]>) {
+    // The lowest bin of each `FIRST` transforms, and the step between the bins of one.
+    let (mut lowest, mut step, mut passes) = (vec![0], FIRST, Vec::new());
+    while step < points {
+        let rest = points / step;
+        let radix = [5, 3, 4, 2].into_iter().find(|&radix| rest.is_multiple_of(radix));
+        let radix = if rest == 8 { rest } else { radix.expect("the size has a cost") };
+        let twiddles = (lowest.iter().flat_map(|&bin| bin..bin + FIRST))
+            .flat_map(|bin| passes::twiddles(radix, -(bin as f64) / (radix * step) as f64));
+        passes.push(Pass { radix, twiddles: twiddles.map(phasor).map(narrow).collect() });
+        lowest = lowest.iter().flat_map(|&bin| (bin..).step_by(step).take(radix)).collect();
+        step *= radix;
     }
+    let mut places = vec![0; points / QUAD];
+    let quads = lowest.iter().flat_map(|bin| bin / QUAD..(bin + FIRST) / QUAD);
+    quads.zip(0..).for_each(|(quad, place)| places[quad] = place);
+    (passes.into(), places.into())
 }
 
 pub(super) struct Pruned {
     isa: Isa,
     size: usize,
     count: usize,
-    first: Pass,
-    middle: Box<[Pass]>,
-    last: usize,
+    passes: Box<[Pass]>,
     /// The bins below the band that come with it.
     lead: usize,
-    /// Where in `work` each `FIRST` adjacent bins of F end up.
+    /// Where in `work` each [`QUAD`] of bins of F ends up.
     places: Box<[u32]>,
     /// The same for the lead and the band, until whole vectors of them repeat.
     order: Box<[u32]>,
     /// w, for each of those bins.
     turns: Phasors,
+    /// Whether `work` came through [`Sample::load_crossed`].
+    is_crossed: bool,
     /// Moves each row down by the first bin's fraction. It is empty if there is none.
     mixer: Vec<Complex32>,
     rows: Aligned,
     work: Aligned,
-}
-
-/// The radices after the first pass, for transforms of `points` that have only small factors.
-fn radices(mut points: usize) -> (Vec<usize>, usize) {
-    let mut middle = Vec::new();
-    while !LAST.contains(&points) {
-        let radix = MIDDLE.into_iter().find(|&radix| points.is_multiple_of(radix));
-        middle.push(radix.expect("the size has a cost"));
-        points /= middle[middle.len() - 1];
-    }
-    (middle, points)
+    /// The lead and the band before they are weighted, as rows.
+    sums: Aligned,
 }
 
 impl Pruned {
     /// Instructions, times the lanes. `None` unless every back end can take the size.
     pub fn cost(size: usize) -> Option<f64> {
-        let least = 2 * FIRST * MAX_WIDTH;
+        let least = FIRST * MAX_WIDTH;
         let mut rest = size;
         for prime in [2, 3, 5] {
             while rest.is_multiple_of(prime) {
@@ -94,40 +100,32 @@ impl Pruned {
     /// Plans for `count` bins of a size that has a [`cost`](Self::cost).
     pub fn new(isa: Isa, size: usize, count: usize) -> Self {
         let (width, points) = (isa.width(), size / isa.width());
-        let (middle, last) = radices(points / FIRST);
-        // The first pass leaves its digit lowest, and the others reverse theirs.
-        let place = |bin: usize| {
-            let digit = |(place, rest), radix| (place * radix + rest % radix, rest / radix);
-            middle.iter().copied().chain([last]).fold((0, bin), digit).0 as u32
-        };
-        let passes = middle.iter().scan(points / FIRST, |points, &radix| {
-            Some(Pass::new(radix, std::mem::replace(points, *points / radix)))
-        });
+        let (passes, places) = plan(points);
         let period = if points.is_multiple_of(width) { points } else { 2 * points };
         let padded = (count + MAX_LEAD).next_multiple_of(MAX_WIDTH);
         Self {
             isa,
             size,
             count,
-            first: Pass::new(FIRST, points),
-            middle: passes.collect(),
-            last,
+            passes,
             lead: 0,
-            places: (0..points / FIRST).map(place).collect(),
-            order: vec![1; period.min(padded) / FIRST].into(),
+            places,
+            order: vec![1; period.min(padded) / QUAD].into(),
             turns: Phasors::new(padded),
+            is_crossed: false,
             mixer: vec![Complex32::ONE; points],
             rows: Aligned::zeroed(2 * (size + MAX_WIDTH)),
             work: Aligned::zeroed(2 * size),
+            sums: Aligned::zeroed(2 * padded),
         }
     }
 
     /// Selects the bins from `first` up.
     pub fn tune(&mut self, first: f64) {
-        let (points, fraction) = (FIRST * self.places.len(), first - first.floor());
+        let (points, fraction) = (QUAD * self.places.len(), first - first.floor());
         let lowest = (first.floor() as isize).rem_euclid(points as isize) as usize;
-        self.lead = lowest % FIRST;
-        let places = self.places[lowest / FIRST..].iter().chain(self.places.iter().cycle());
+        self.lead = lowest % QUAD;
+        let places = self.places[lowest / QUAD..].iter().chain(self.places.iter().cycle());
         self.order.iter_mut().zip(places).for_each(|(slot, place)| *slot = *place);
         let step = -1.0 / self.size as f64;
         self.turns.fill(turning((first - self.lead as f64) * step, step));
@@ -150,8 +148,8 @@ impl Pruned {
     /// Starts a transform of `samples` times `turn`, which is 1 unless the bins have a fraction.
     pub fn enter<S: Sample>(&mut self, samples: &[S], turn: Complex64) {
         if self.mixer.is_empty() {
-            let Self { first, work, .. } = self;
-            dispatch!(self.isa, |v| passes::first(v, samples, &first.twiddles, work));
+            self.is_crossed = true;
+            dispatch!(self.isa, |v| passes::first(v, samples, &mut self.work));
         } else {
             dispatch!(self.isa, |v| passes::split(v, samples, &mut self.rows));
             self.enter_rows(turn);
@@ -160,19 +158,22 @@ impl Pruned {
 
     /// Like [`enter`](Self::enter), from [`rows_mut`](Self::rows_mut).
     pub fn enter_rows(&mut self, turn: Complex64) {
-        let Self { first, mixer, rows, work, .. } = self;
+        self.is_crossed = false;
+        let Self { mixer, rows, work, .. } = self;
         let (rows, turn) = (&mut rows[..2 * self.size], narrow(turn));
-        dispatch!(self.isa, |v| passes::first_of_rows(v, rows, mixer, turn, &first.twiddles, work));
+        dispatch!(self.isa, |v| passes::first_of_rows(v, rows, mixer, turn, work));
     }
 
     /// Writes the lead and the band times `weights`, in whole vectors. Tells whether all are finite.
     pub fn finish(&mut self, weights: &Phasors, bins: &mut [Complex32]) -> bool {
-        let Self { isa, work, order, turns, .. } = self;
-        for Pass { radix, twiddles } in &self.middle {
-            dispatch!(*isa, |v| passes::middle(v, *radix, twiddles, work));
+        let Self { isa, passes, work, is_crossed, order, turns, sums, .. } = self;
+        let sums = &mut sums[..2 * (self.lead + self.count).next_multiple_of(isa.width())];
+        for Pass { radix, twiddles } in passes {
+            dispatch!(*isa, |v| passes::later(v, *radix, twiddles, work));
         }
-        dispatch!(*isa, |v| passes::last(v, self.last, work));
-        let bins = &mut bins[..(self.lead + self.count).next_multiple_of(isa.width())];
-        dispatch!(*isa, |v| passes::across(v, work, order, turns, weights, bins))
+        dispatch!(*isa, |v| {
+            across(v, work, *is_crossed, order, turns, sums);
+            weigh(v, sums, weights, bins)
+        })
     }
 }
