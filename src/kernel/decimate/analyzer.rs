@@ -1,6 +1,6 @@
 //! From N samples to a band of their bins.
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex32;
 use rustfft::FftDirection;
 
 use super::{
@@ -22,8 +22,6 @@ pub(crate) struct Analyzer {
     count: usize,
     gain: f64,
     route: Route,
-    /// For each of `bins`: the gain, and what undoes the filter and the window's delay.
-    weights: Phasors,
     /// The route's lead, then the band, padded to whole vectors.
     bins: Box<[Complex32]>,
     first: f64,
@@ -33,8 +31,8 @@ pub(crate) struct Analyzer {
 enum Route {
     Filtered(Decimator, Pruned),
     Direct(Pruned),
-    /// For a size that suits neither, with room for the bins before they are weighted.
-    Full(Full, Box<[Complex32]>),
+    /// For a size that suits neither, with room for the bins, and their weights.
+    Full(Full, Box<[Complex32]>, Phasors),
 }
 
 impl Route {
@@ -54,6 +52,7 @@ impl Route {
             (None, None) => Self::Full(
                 Full::new(isa, FftDirection::Forward, size),
                 vec![Complex32::ONE; count].into(),
+                Phasors::new(count),
             ),
         }
     }
@@ -75,7 +74,6 @@ impl Analyzer {
             count,
             gain,
             route: Route::cheapest(isa, size, count, leakage),
-            weights: Phasors::new(count + MAX_LEAD),
             bins: vec![Complex32::ONE; (count + MAX_LEAD).next_multiple_of(MAX_WIDTH)].into(),
             first: f64::NAN,
             delay: f64::NAN,
@@ -99,18 +97,17 @@ impl Analyzer {
                     pruned.tune(first);
                 }
                 Route::Direct(pruned) => pruned.tune(first),
-                Route::Full(full, _) => full.tune(first),
+                Route::Full(full, ..) => full.tune(first),
             }
         }
         (self.first, self.delay) = (first, delay);
         let ramp = turning(-first * delay, -delay).take(self.count).map(|turn| turn * self.gain);
-        let lead = std::iter::repeat_n(Complex64::ZERO, self.route.lead());
-        match &self.route {
-            Route::Filtered(filter, _) => {
-                self.weights
-                    .fill(lead.chain(ramp.zip(filter.equalizer(first)).map(|(a, b)| a * b)));
+        match &mut self.route {
+            Route::Filtered(filter, pruned) => {
+                pruned.set_weights(ramp.zip(filter.equalizer(first)).map(|(a, b)| a * b), false);
             }
-            _ => self.weights.fill(lead.chain(ramp)),
+            Route::Direct(pruned) => pruned.set_weights(ramp, true),
+            Route::Full(_, _, weights) => weights.fill(ramp),
         }
     }
 
@@ -120,18 +117,18 @@ impl Analyzer {
     /// whether the samples were.
     pub fn analyze<S: Sample>(&mut self, samples: &[S], repetition: usize) -> Option<&[Complex32]> {
         let turn = phasor(-self.first * repetition as f64);
-        let Self { weights, bins, .. } = self;
+        let bins = &mut self.bins;
         let is_finite = match &mut self.route {
             Route::Filtered(filter, pruned) => {
                 filter.decimate(samples, pruned.rows_mut());
                 pruned.enter_rows(turn);
-                pruned.finish(weights, bins)
+                pruned.finish(bins)
             }
             Route::Direct(pruned) => {
                 pruned.enter(samples, turn);
-                pruned.finish(weights, bins)
+                pruned.finish(bins)
             }
-            Route::Full(full, plain) => {
+            Route::Full(full, plain, weights) => {
                 convert(self.isa, samples, full.samples_mut());
                 full.analyze(plain);
                 rotate(self.isa, plain, weights, turn, bins)

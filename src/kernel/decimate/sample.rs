@@ -92,6 +92,11 @@ impl Sample for [i16; 2] {
     }
 }
 
+/// The lane in which [`Sample::load_crossed`] puts a sample.
+pub(super) fn crossed(width: usize, sample: usize) -> usize {
+    if width == 8 { [0, 1, 4, 5, 2, 3, 6, 7][sample] } else { sample }
+}
+
 /// Vector i gets 32-bit word i of every lane's piece.
 ///
 /// Loading 16 bytes at a time leaves only shuffles within blocks, which are the cheap ones.

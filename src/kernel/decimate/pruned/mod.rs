@@ -12,22 +12,28 @@
 //! come before a butterfly, where they fuse with its additions, and are the same for all
 //! the butterflies of one transform.
 //!
-//! This file builds the tables, and `passes` and `across` use them.
+//! This file plans. `passes` gives F, and `dot` or `horner` takes the step across the lanes.
 
-mod across;
+mod dot;
+mod horner;
 mod passes;
 
+use std::iter::repeat_n;
+
+use bytemuck::cast_slice;
 use num_complex::{Complex32, Complex64};
 
-use self::{
-    across::{QUAD, across, weigh},
-    passes::FIRST,
-};
+use self::{dot::Dot, horner::Horner, passes::FIRST};
 use super::{
-    Phasors, Sample, phasor,
+    Sample, phasor,
     phasors::{narrow, turning},
 };
-use crate::simd::{Aligned, Isa, MAX_WIDTH, dispatch};
+use crate::simd::{Aligned, Isa, Lanes, MAX_WIDTH, Row, dispatch};
+
+/// The rows of so many adjacent bins are looked up at once.
+const QUAD: usize = 4;
+
+type Quad<V> = [Row<V>; QUAD];
 
 /// The most bins below the band that are computed with it, so that it starts at a [`QUAD`].
 pub(super) const MAX_LEAD: usize = QUAD - 1;
@@ -60,27 +66,29 @@ fn plan(points: usize) -> (Box<[Pass]>, Box<[u32]>) {
     (passes.into(), places.into())
 }
 
+enum Across {
+    Dot(Dot),
+    Horner(Horner),
+}
+
 pub(super) struct Pruned {
     isa: Isa,
     size: usize,
     count: usize,
     passes: Box<[Pass]>,
+    /// The first bin of the band.
+    first: f64,
     /// The bins below the band that come with it.
     lead: usize,
     /// Where in `work` each [`QUAD`] of bins of F ends up.
     places: Box<[u32]>,
-    /// The same for the lead and the band, until whole vectors of them repeat.
+    /// The same for the lead and the band, as far as `across` needs it.
     order: Box<[u32]>,
-    /// w, for each of those bins.
-    turns: Phasors,
-    /// Whether `work` came through [`Sample::load_crossed`].
-    is_crossed: bool,
+    across: Across,
     /// Moves each row down by the first bin's fraction. It is empty if there is none.
     mixer: Vec<Complex32>,
     rows: Aligned,
     work: Aligned,
-    /// The lead and the band before they are weighted, as rows.
-    sums: Aligned,
 }
 
 impl Pruned {
@@ -103,35 +111,49 @@ impl Pruned {
         let (passes, places) = plan(points);
         let period = if points.is_multiple_of(width) { points } else { 2 * points };
         let padded = (count + MAX_LEAD).next_multiple_of(MAX_WIDTH);
+        let (across, ordered) = if 4 * count <= 5 * points {
+            (Across::Dot(Dot::new(width, padded)), padded)
+        } else {
+            (Across::Horner(Horner::new(padded)), period.min(padded))
+        };
         Self {
             isa,
             size,
             count,
             passes,
+            first: 0.0,
             lead: 0,
             places,
-            order: vec![1; period.min(padded) / QUAD].into(),
-            turns: Phasors::new(padded),
-            is_crossed: false,
+            order: vec![1; ordered / QUAD].into(),
+            across,
             mixer: vec![Complex32::ONE; points],
             rows: Aligned::zeroed(2 * (size + MAX_WIDTH)),
             work: Aligned::zeroed(2 * size),
-            sums: Aligned::zeroed(2 * padded),
         }
     }
 
-    /// Selects the bins from `first` up.
+    /// Selects the bins from `first` up, which then need their [weights](Self::set_weights).
     pub fn tune(&mut self, first: f64) {
         let (points, fraction) = (QUAD * self.places.len(), first - first.floor());
         let lowest = (first.floor() as isize).rem_euclid(points as isize) as usize;
-        self.lead = lowest % QUAD;
+        (self.first, self.lead) = (first, lowest % QUAD);
         let places = self.places[lowest / QUAD..].iter().chain(self.places.iter().cycle());
         self.order.iter_mut().zip(places).for_each(|(slot, place)| *slot = *place);
-        let step = -1.0 / self.size as f64;
-        self.turns.fill(turning((first - self.lead as f64) * step, step));
         self.mixer.clear();
         if fraction != 0.0 {
             self.mixer.extend(turning(0.0, -fraction / points as f64).take(points).map(narrow));
+        }
+    }
+
+    /// Sets what each bin of the band is multiplied by, for transforms that will start with
+    /// [`enter`](Self::enter) if `is_direct`, and otherwise with [`enter_rows`](Self::enter_rows).
+    pub fn set_weights(&mut self, weights: impl Iterator<Item = Complex64>, is_direct: bool) {
+        let (step, is_crossed) = (-1.0 / self.size as f64, is_direct && self.mixer.is_empty());
+        let turns = turning((self.first - self.lead as f64) * step, step);
+        let weights = repeat_n(Complex64::ZERO, self.lead).chain(weights);
+        match &mut self.across {
+            Across::Dot(dot) => dot.tune(turns, weights, is_crossed),
+            Across::Horner(horner) => horner.tune(turns, weights, is_crossed),
         }
     }
 
@@ -148,7 +170,6 @@ impl Pruned {
     /// Starts a transform of `samples` times `turn`, which is 1 unless the bins have a fraction.
     pub fn enter<S: Sample>(&mut self, samples: &[S], turn: Complex64) {
         if self.mixer.is_empty() {
-            self.is_crossed = true;
             dispatch!(self.isa, |v| passes::first(v, samples, &mut self.work));
         } else {
             dispatch!(self.isa, |v| passes::split(v, samples, &mut self.rows));
@@ -158,22 +179,32 @@ impl Pruned {
 
     /// Like [`enter`](Self::enter), from [`rows_mut`](Self::rows_mut).
     pub fn enter_rows(&mut self, turn: Complex64) {
-        self.is_crossed = false;
         let Self { mixer, rows, work, .. } = self;
         let (rows, turn) = (&mut rows[..2 * self.size], narrow(turn));
         dispatch!(self.isa, |v| passes::first_of_rows(v, rows, mixer, turn, work));
     }
 
-    /// Writes the lead and the band times `weights`, in whole vectors. Tells whether all are finite.
-    pub fn finish(&mut self, weights: &Phasors, bins: &mut [Complex32]) -> bool {
-        let Self { isa, passes, work, is_crossed, order, turns, sums, .. } = self;
-        let sums = &mut sums[..2 * (self.lead + self.count).next_multiple_of(isa.width())];
-        for Pass { radix, twiddles } in passes {
-            dispatch!(*isa, |v| passes::later(v, *radix, twiddles, work));
+    /// Writes the lead and the weighted band, and may fill `bins` up to a multiple of `MAX_WIDTH`.
+    /// Tells whether all are finite.
+    pub fn finish(&mut self, bins: &mut [Complex32]) -> bool {
+        for Pass { radix, twiddles } in &self.passes {
+            dispatch!(self.isa, |v| passes::later(v, *radix, twiddles, &mut self.work));
         }
-        dispatch!(*isa, |v| {
-            across(v, work, *is_crossed, order, turns, sums);
-            weigh(v, sums, weights, bins)
-        })
+        dispatch!(self.isa, |v| self.cross(v, bins))
+    }
+
+    #[inline(always)]
+    fn cross<V: Lanes>(&mut self, v: V, bins: &mut [Complex32]) -> bool {
+        let (work, order, len) = (cast_slice(&self.work), &self.order, self.lead + self.count);
+        // Zero times a value is zero, or NaN if the value is not finite.
+        let zeros = match &mut self.across {
+            Across::Dot(dot) => {
+                dot.run(v, work, order, &mut bins[..len.next_multiple_of(dot::BINS)])
+            }
+            Across::Horner(horner) => {
+                horner.run(v, work, order, &mut bins[..len.next_multiple_of(V::WIDTH)])
+            }
+        };
+        v.greater(v.splat(1.0), zeros).count_ones() as usize == V::WIDTH
     }
 }
