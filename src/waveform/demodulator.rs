@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use arrayvec::ArrayVec;
 use num_complex::Complex32;
 
 use super::{
@@ -13,6 +14,7 @@ use crate::{
     Backend, Cell,
     error::{Result, ensure, error},
     kernel::decimate::{Analyzer, Sample},
+    schedule::MAX_FDM,
     simd::Isa,
 };
 
@@ -194,17 +196,19 @@ impl Demodulator {
             let count = self.group(placement, first);
             let lowest = self.sampling.first_bin(placement, first);
             self.band.tune(lowest, delay / period as f64);
+            let offsets: ArrayVec<_, MAX_FDM> = (first..first + count)
+                .map(|at| (self.sampling.first_bin(placement, at) - lowest + 0.5) as usize)
+                .collect();
             let windows = ports.iter().flat_map(|samples| samples[start..end].chunks_exact(period));
-            for (symbol, window) in windows.enumerate() {
-                let Some(bins) = self.band.analyze(window, symbol % repetitions) else {
+            for (symbol, (window, repetition)) in windows.zip((0..repetitions).cycle()).enumerate()
+            {
+                let Some(bins) = self.band.analyze(window, repetition) else {
                     return Err(error!(
                         NonFinite,
                         "samples holds NaN, infinity or values that overflow, but must be finite"
                     ));
                 };
-                for occasion in first..first + count {
-                    let from =
-                        (self.sampling.first_bin(placement, occasion) - lowest + 0.5) as usize;
+                for (occasion, &from) in (first..).zip(&offsets) {
                     let to = (occasion * ports.len() * repetitions + symbol) * length;
                     subcarriers[to..][..length].copy_from_slice(&bins[from..][..length]);
                 }
