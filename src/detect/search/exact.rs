@@ -5,40 +5,38 @@ use std::f32::consts::PI;
 use super::{Candidate, grid::sinc, view::wrap};
 use crate::{
     detect::plan::bank::Bank,
-    kernel::{length::Length, phasor, profile},
-    simd::{Aligned, Isa, padded_floats},
+    kernel::{phasor, profile},
+    simd::Isa,
 };
 
 /// The furthest that a peak is taken to be from where the grid put it, in lags.
 const FURTHEST: f32 = 0.35;
 
-#[derive(Clone)]
-pub(super) struct Exact {
-    isa: Isa,
-    signal: Aligned,
+pub(super) struct Exact<'a> {
+    pub isa: Isa,
+    /// The whitened ports.
+    pub white: &'a [f32],
+    pub bank: &'a mut Bank,
+    /// Scratch for one padded signal.
+    pub signal: &'a mut [f32],
 }
 
-impl Exact {
-    pub fn new(isa: Isa, max_length: Length) -> Self {
-        Self { isa, signal: Aligned::zeroed(padded_floats(max_length.get())) }
-    }
-
+impl Exact<'_> {
     /// Moves a candidate to its peak. A step that goes the whole way allowed earns another.
-    pub fn refine(&mut self, candidate: Candidate, white: &[f32], bank: &mut Bank) -> Candidate {
-        match self.step(candidate, white, bank) {
-            (moved, true) => self.step(moved, white, bank).0,
+    pub fn refine(&mut self, candidate: Candidate) -> Candidate {
+        match self.step(candidate) {
+            (moved, true) => self.step(moved).0,
             (moved, false) => moved,
         }
     }
 
     /// Measures T and its slope at the candidate's lag, and moves to the peak that they imply.
     /// Also says whether that peak seemed further than [`FURTHEST`].
-    fn step(&mut self, candidate: Candidate, white: &[f32], bank: &mut Bank) -> (Candidate, bool) {
-        let length = bank.length();
-        let signal = &mut self.signal[..padded_floats(length.get())];
+    fn step(&mut self, candidate: Candidate) -> (Candidate, bool) {
+        let length = self.bank.length();
         let turns = -candidate.lag / length.get() as f64;
-        phasor::ramp_signal(self.isa, turns, bank.root(candidate.u).0, signal);
-        let [share, slope] = profile::power_and_slope(self.isa, length, signal, white);
+        phasor::ramp_signal(self.isa, turns, self.bank.root(candidate.u).0, self.signal);
+        let [share, slope] = profile::power_and_slope(self.isa, length, self.signal, self.white);
 
         // Near its top, the logarithm of a sinc's power is -(πx)²/3.
         let step = (1.5 / (PI * PI) * slope / share.max(1e-30)).clamp(-FURTHEST, FURTHEST);

@@ -25,6 +25,7 @@ impl Best {
         self.holder.map(|(view, u, maximum)| view.candidate(u, &maximum).0)
     }
 
+    #[inline(never)]
     fn offer(&mut self, view: &View, u: usize, maximum: Maximum) {
         let value = maximum.values[1];
         let wins_tie =
@@ -109,15 +110,21 @@ impl Watcher for Collector<'_> {
         self.findings.best.record
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn take(&mut self, maximum: Maximum) {
-        let u = self.us[maximum.root];
-        if maximum.is_marked {
-            self.findings.best.offer(&self.view, u, maximum);
+        if maximum.is_marked && maximum.values[1] >= self.findings.best.record {
+            self.findings.best.offer(&self.view, self.us[maximum.root], maximum);
         }
-        if maximum.values[1] > self.view.bars[usize::from(!maximum.is_marked)]
-            && let (candidate, true) = self.view.candidate(u, &maximum)
-        {
+        if self.view.may_pass(&maximum, self.findings.least) {
+            self.add(&maximum);
+        }
+    }
+}
+
+impl Collector<'_> {
+    #[inline(never)]
+    fn add(&mut self, maximum: &Maximum) {
+        if let (candidate, true) = self.view.candidate(self.us[maximum.root], maximum) {
             self.has_strays |= !candidate.in_window;
             self.findings.add(candidate);
             if let Some(least) = self.findings.least {

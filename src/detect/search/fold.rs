@@ -1,5 +1,7 @@
 //! The folded scan, for cells with one short window on each root.
 
+use std::f32::consts::PI;
+
 use super::grid::{Grid, sinc};
 use crate::{
     detect::plan::geometry::Geometry,
@@ -40,6 +42,12 @@ impl Fold {
     /// The share of its power that a peak keeps at a distance from the centre.
     fn droop(self, lags: f32) -> f32 {
         (sinc(lags / self.span) / sinc(lags / self.length)).powi(2)
+    }
+
+    /// No more than the droop anywhere within `reach` of `past` lags after point 0, and quicker.
+    pub fn droop_near(self, past: f32, reach: f32) -> f32 {
+        let furthest = past.min(self.span - past) + reach;
+        1.0 - (PI / self.span * furthest).powi(2) / 3.0
     }
 
     /// The lag and the droop of a peak that lies `past` lags after point 0.

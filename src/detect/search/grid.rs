@@ -14,7 +14,7 @@ const STEPS: usize = 16;
 pub(super) const fn sinc(x: f32) -> f32 {
     let (y, mut sum, mut term) = (PI * PI * x * x, 1.0, 7);
     while term > 0 {
-        sum = 1.0 - sum * y * (1.0 / (2 * term * (2 * term + 1)) as f32);
+        sum = 1.0 - sum * (y * (1.0 / (2 * term * (2 * term + 1)) as f32));
         term -= 1;
     }
     sum
@@ -53,11 +53,16 @@ impl Grid {
         Self { step, scalloping: 1.0 / table[STEPS][1], table }
     }
 
+    /// At least the height that [`interpolate`](Self::interpolate) gives, and quicker.
+    pub fn most(&self, [before, centre, after]: [f32; 3]) -> f32 {
+        1.001 * centre + (self.table[STEPS][1] - 1.0) * before.max(after).max(0.0)
+    }
+
     /// From a local maximum and the points beside it, above the mean of the noise: the
     /// distance to the peak in lags, and its height.
     pub fn interpolate(&self, [before, centre, after]: [f32; 3]) -> (f32, f32) {
         let place = (before.max(after).max(0.0) / centre.max(1e-30)).min(1.0).sqrt() * STEPS as f32;
-        let entry = (place as usize).min(STEPS - 1);
+        let entry = usize::from(place as u8).min(STEPS - 1);
         let (below, above) = (self.table[entry], self.table[entry + 1]);
         let [x, gain] = [0, 1].map(|i| below[i] + (above[i] - below[i]) * (place - entry as f32));
         (x.copysign(after - before), centre * gain)

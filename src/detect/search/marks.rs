@@ -10,18 +10,27 @@ const REACH: f64 = 0.75;
 pub(super) struct Marks(pub [u64; Shape::new(1151).points() / GROUP]);
 
 impl Marks {
-    /// Marks a window on a grid that wraps. Both are in steps, and `start` is over -`points`.
-    pub fn add(&mut self, points: usize, start: f64, window: f64) {
-        let start = start + 2.0 * points as f64;
-        let (mut point, end) = ((start - REACH) as u32 + 1, (start + window + REACH) as u32 + 1);
-        let (mut left, group) = (end - point, GROUP as u32);
+    /// Marks windows of one length on a grid that wraps. Both are in steps, and each start
+    /// is within 64 turns.
+    #[inline(always)]
+    pub fn set(&mut self, points: usize, starts: impl Iterator<Item = f64>, window: f64) {
+        // In fixed point, each window costs one conversion.
+        const ONE: f64 = (1u64 << 32) as f64;
+        let (early, length) = (64.0 * points as f64 - REACH, ((window + 2.0 * REACH) * ONE) as i64);
+        *self = Self::default();
+        for start in starts {
+            let start = ((start + early) * ONE) as i64;
+            let (first, last) = ((start >> 32) as u32 + 1, ((start + length) >> 32) as u32);
+            self.add(points as u32, first % points as u32, last + 1 - first);
+        }
+    }
+
+    fn add(&mut self, points: u32, mut point: u32, mut left: u32) {
+        let group = GROUP as u32;
         while left > 0 {
-            while point >= points as u32 {
-                point -= points as u32;
-            }
             let count = left.min(group - point % group);
             self.0[(point / group) as usize] |= u64::MAX >> (group - count) << (point % group);
-            (point, left) = (point + count, left - count);
+            (point, left) = (if point + count == points { 0 } else { point + count }, left - count);
         }
     }
 }

@@ -9,7 +9,7 @@ mod marks;
 mod tests;
 mod view;
 
-use std::ops::Range;
+use std::{iter::once, ops::Range};
 
 use arrayvec::ArrayVec;
 
@@ -66,6 +66,7 @@ pub(super) struct Query<'a> {
 
 #[derive(Clone)]
 pub(super) struct Search {
+    isa: Isa,
     length: Length,
     screen: Screen,
     /// The u of each of the cell's roots.
@@ -76,12 +77,12 @@ pub(super) struct Search {
     findings: Findings,
     /// Those of a folded scan, until it is known to be complete.
     tentative: Findings,
-    exact: Exact,
 }
 
 impl Search {
     pub fn new(isa: Isa, max_length: Length, max_ports: usize) -> Self {
         Self {
+            isa,
             length: max_length,
             screen: Screen::new(isa, max_length, max_ports),
             us: ArrayVec::new(),
@@ -89,11 +90,10 @@ impl Search {
             fold: None,
             findings: Findings::default(),
             tentative: Findings::default(),
-            exact: Exact::new(isa, max_length),
         }
     }
 
-    /// About the nanoseconds that a scan of all lags takes with AVX2.
+    /// The work that a scan of all lags is charged: about twice its nanoseconds with AVX2.
     pub fn price(length: usize, roots: usize, ports: usize) -> f32 {
         (roots * ports * (13 * (length / 16 + 1) + 80)) as f32
     }
@@ -108,14 +108,12 @@ impl Search {
         self.us.clear();
         self.us.extend(geometry.roots.iter().map(|root| root.u));
         for (root, marks) in self.marks[..self.us.len()].iter_mut().enumerate() {
-            *marks = Marks::default();
-            for start in geometry.window_starts(root) {
-                marks.add(shape.points(), geometry.wrap(start - origin) * per_lag, window);
-            }
+            let starts = geometry.window_starts(root).map(|start| (start - origin) * per_lag);
+            marks.set(shape.points(), starts, window);
         }
         self.fold = Fold::new(geometry, length).map(|fold| {
             let mut marks = Marks::default();
-            marks.add(shape.folded_points(), -window / 2.0, window);
+            marks.set(shape.folded_points(), once(-window / 2.0), window);
             (fold, marks)
         });
         self.screen.hold(length, bank.chirps(), &self.us, self.fold.map(|(fold, _)| fold.centre));
@@ -140,7 +138,7 @@ impl Search {
         let view = View::new(query, self.length, query.is_quiet, None);
         let (us, marks, findings) = (&self.us, &self.marks, &mut self.findings);
         let mut collector = Collector { view, us, marks, findings, has_strays: false };
-        self.screen.scan(query.white, bank.transform(), &mut collector);
+        self.screen.scan(query.white, bank.kernels(), &mut collector);
     }
 
     /// The same for all lags of one root, which need not be the cell's.
@@ -176,7 +174,9 @@ impl Search {
         for mut candidate in self.tentative.candidates.iter().copied() {
             let height = (candidate.share - query.floor) / (query.bar - query.floor);
             if DOUBTFUL.contains(&height) && doubtful < MAX_DOUBTFUL {
-                candidate = self.exact.refine(candidate, query.white, bank);
+                let signal = self.screen.scratch();
+                candidate =
+                    Exact { isa: self.isa, white: query.white, bank, signal }.refine(candidate);
                 doubtful += 1;
             }
             self.findings.add(candidate);

@@ -23,6 +23,10 @@ use crate::{
     spec::{Cell, Format},
 };
 
+#[allow(unsafe_code)]
+#[path = "../../../tests/common/heap.rs"]
+mod heap;
+
 /// Format, length and zeroCorrelationZoneConfig. The first four can be folded.
 const CELLS: [(Format, usize, u32); 10] = [
     (Format::F0, 839, 0),
@@ -278,7 +282,18 @@ fn a_full_list_keeps_the_strongest() {
         let sure =
             |list: &[Candidate]| Vec::from_iter(list.iter().filter(is_sure).map(|c| (c.u, c.lag)));
         assert!(!sure(few).is_empty() && sure(few) == sure(many));
+        assert!(many.iter().all(|kept| (0.0..839.0).contains(&kept.lag)));
         assert!(many.iter().zip(few).all(|(kept, other)| kept.share >= other.share));
+    }
+}
+
+#[test]
+fn the_quick_bound_on_a_height_holds() {
+    for length in Length::ALL {
+        for step in -100..=1000 {
+            let (grid, values) = (Grid::of(length), [step as f32 / 1000.0, 1.0, -0.1]);
+            assert!(grid.interpolate(values).1 <= grid.most(values), "{length:?}, {values:?}");
+        }
     }
 }
 
@@ -302,5 +317,15 @@ fn any_root_can_be_scanned_by_itself() {
                 assert!(lags.abs() < 0.25 && db.abs() < 1.0, "{name}: {lags} lags, {db} dB");
             }
         }
+    }
+}
+
+#[test]
+fn the_tables_and_scratch_of_64_long_roots_and_4_ports_take_at_most_400_kb() {
+    for backend in Backend::available() {
+        let (isa, length) = (Isa::new(backend).unwrap(), Length::L839);
+        let make = || Box::new((Bank::new(isa, length), Search::new(isa, length, 4)));
+        let (_held, bytes) = heap::held_bytes(|| std::hint::black_box(make()));
+        assert!((32 * 839 * 4..=400_000).contains(&bytes), "{backend}: {bytes} bytes");
     }
 }

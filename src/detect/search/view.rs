@@ -42,17 +42,39 @@ impl View {
         }
     }
 
+    /// Whether a maximum is worth interpolating, for a list that ends at a T of `least`.
+    #[inline(always)]
+    pub fn may_pass(&self, maximum: &Maximum, least: Option<f32>) -> bool {
+        let (values, step) = (maximum.values.map(|value| value - self.floor), self.grid.step);
+        maximum.values[1] > self.bars[usize::from(!maximum.is_marked)]
+            && match self.fold {
+                Some(fold) => {
+                    let droop = fold.droop_near(maximum.point as f32 * step, step / 2.0);
+                    values[1] > droop * self.height
+                }
+                None => least.is_none_or(|least| self.floor + self.grid.most(values) >= least),
+            }
+    }
+
     /// The peak of a maximum on root `u`, and whether it could reach the bar.
+    #[inline(always)]
     pub fn candidate(&self, u: usize, maximum: &Maximum) -> (Candidate, bool) {
         let Self { grid, hypothesis, floor, .. } = *self;
         let values = maximum.values.map(|value| value - floor);
         let (beside, height) = grid.interpolate(values);
         let past = maximum.point as f32 * grid.step + beside;
-        let (lag, droop) = match self.fold {
-            Some(fold) => fold.unfold(past),
-            None => (Shape::of(self.length).origin() as f64 + f64::from(past), 1.0),
+        let (lag, height, droop) = match self.fold {
+            Some(fold) => {
+                let (lag, droop) = fold.unfold(past);
+                (wrap(lag, self.length), height / droop, droop)
+            }
+            None => {
+                let lag = Shape::of(self.length).origin() as f64 + f64::from(past);
+                let length = self.length.get() as f64;
+                (lag - if lag < length { 0.0 } else { length }, height, 1.0)
+            }
         };
-        let (lag, share) = (wrap(lag, self.length), (floor + height / droop).min(1.0));
+        let share = (floor + height).min(1.0);
         let candidate = Candidate { u, hypothesis, lag, share, in_window: maximum.is_marked };
         (candidate, values[1] > droop * self.height)
     }

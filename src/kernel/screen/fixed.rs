@@ -75,6 +75,10 @@ impl Fixed {
         }
     }
 
+    pub fn scratch(&mut self) -> &mut [f32] {
+        &mut self.power[..padded_floats(self.length.get())]
+    }
+
     pub fn make_tables(&mut self, batch: &Batch, chirps: &Chirps, us: &[usize]) {
         let shape = Shape::of(self.length);
         let spectrum = &mut self.power[..padded_floats(self.length.get())];

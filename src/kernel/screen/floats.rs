@@ -11,16 +11,16 @@ use crate::{
     simd::{Aligned, Isa, padded_floats},
 };
 
-/// The place of a root that is not held, after those that are.
-const GUEST: usize = 2;
-
 #[derive(Clone)]
 pub(super) struct Floats {
     isa: Isa,
     length: Length,
+    /// Two, which are made when they are first needed.
     spectra: Aligned,
-    /// The u of the last spectrum, or 0.
-    guest: usize,
+    /// The u of each, or 0.
+    held: [usize; 2],
+    /// The place of the one used last.
+    latest: usize,
     power: Aligned,
 }
 
@@ -29,58 +29,35 @@ impl Floats {
         Self {
             isa,
             length: max_length,
-            spectra: Aligned::zeroed((GUEST + 1) * padded_floats(max_length.get())),
-            guest: 0,
+            spectra: Aligned::zeroed(2 * padded_floats(max_length.get())),
+            held: [0; 2],
+            latest: 0,
             power: Aligned::zeroed(Shape::of(max_length).points()),
         }
     }
 
     pub fn select(&mut self, length: Length) {
-        (self.length, self.guest) = (length, 0);
+        (self.length, self.held) = (length, [0; 2]);
     }
 
-    /// Takes one or two roots.
-    pub fn hold(&mut self, chirps: &Chirps, us: &[usize]) {
-        for (place, &u) in us.iter().enumerate() {
-            self.make_spectrum(place, chirps, u);
-        }
-    }
-
-    fn make_spectrum(&mut self, place: usize, chirps: &Chirps, u: usize) {
-        let spectrum = &mut self.spectra[place * padded_floats(self.length.get())..];
-        chirps.shifted_unit_spectrum(u, Shape::of(self.length).shift(), spectrum);
-    }
-
+    /// Shows the watcher the maxima of each root of `us`.
     pub fn scan(
         &mut self,
-        roots: usize,
-        ports: &[f32],
-        transform: &mut Profile,
-        watcher: &mut impl Watcher,
-    ) {
-        for root in 0..roots {
-            self.take_power(root, ports, transform);
-            self.show(root, watcher);
-        }
-    }
-
-    pub fn scan_guest(
-        &mut self,
-        u: usize,
+        us: &[usize],
         ports: &[f32],
         (chirps, transform): (&Chirps, &mut Profile),
         watcher: &mut impl Watcher,
     ) {
-        if std::mem::replace(&mut self.guest, u) != u {
-            self.make_spectrum(GUEST, chirps, u);
-        }
-        self.take_power(GUEST, ports, transform);
-        self.show(0, watcher);
-    }
-
-    fn take_power(&mut self, place: usize, ports: &[f32], transform: &mut Profile) {
         let floats = padded_floats(self.length.get());
-        transform.power(&self.spectra[place * floats..][..floats], ports, false, &mut self.power);
+        for (root, &u) in us.iter().enumerate() {
+            self.latest = self.held.iter().position(|&held| held == u).unwrap_or(1 - self.latest);
+            let spectrum = &mut self.spectra[self.latest * floats..][..floats];
+            if std::mem::replace(&mut self.held[self.latest], u) != u {
+                chirps.shifted_unit_spectrum(u, Shape::of(self.length).shift(), spectrum);
+            }
+            transform.power(spectrum, ports, false, &mut self.power);
+            self.show(root, watcher);
+        }
     }
 
     fn show(&self, root: usize, watcher: &mut impl Watcher) {

@@ -35,7 +35,7 @@ mod twiddles;
 use arrayvec::ArrayVec;
 
 use self::{
-    batch::{Batch, MAX_TABLES},
+    batch::{Batch, MAX_ROOTS, MAX_TABLES},
     fixed::Fixed,
     floats::Floats,
 };
@@ -53,7 +53,7 @@ const UNSHARED_ROOTS: usize = 32;
 pub(crate) struct Screen {
     isa: Isa,
     length: Length,
-    roots: usize,
+    us: ArrayVec<usize, MAX_ROOTS>,
     batches: ArrayVec<Batch, MAX_TABLES>,
     fixed: Fixed,
     floats: Floats,
@@ -66,7 +66,7 @@ impl Screen {
         Self {
             isa,
             length: max_length,
-            roots: 0,
+            us: ArrayVec::new(),
             batches: ArrayVec::new(),
             fixed: Fixed::new(isa, max_length, max_ports),
             floats: Floats::new(isa, max_length),
@@ -77,12 +77,11 @@ impl Screen {
     /// Makes the tables of up to 64 roots, and prepares to fold around a lag if one is given.
     /// All but two of more than 32 roots must lie beside their conjugates.
     pub fn hold(&mut self, length: Length, chirps: &Chirps, us: &[usize], fold: Option<f64>) {
-        (self.length, self.roots, self.guest) = (length, us.len(), 0);
+        (self.length, self.guest) = (length, 0);
+        self.us.clear();
+        self.us.extend(us.iter().copied());
         self.fixed.select(length, fold);
         self.floats.select(length);
-        if self.prefers_floats(us.len(), 1) {
-            self.floats.hold(chirps, us);
-        }
         if fold.is_some() || !self.prefers_floats(us.len(), 2) {
             let share = fold.is_some() || us.len() > UNSHARED_ROOTS;
             batch::deal(self.isa, length.get(), us, share, &mut self.batches);
@@ -99,15 +98,25 @@ impl Screen {
         is_sparse && self.isa.octets() > 1 && self.length > Length::L139
     }
 
+    /// Room for one padded signal, whose content no scan keeps or needs.
+    pub fn scratch(&mut self) -> &mut [f32] {
+        self.fixed.scratch()
+    }
+
     fn count(&self, ports: &[f32]) -> usize {
         ports.len() / padded_floats(self.length.get())
     }
 
     /// Shows the watcher the maxima of every root that is held. `ports` are consecutive padded
-    /// signals, and `transform` has their length.
-    pub fn scan(&mut self, ports: &[f32], transform: &mut Profile, watcher: &mut impl Watcher) {
-        if self.prefers_floats(self.roots, self.count(ports)) {
-            self.floats.scan(self.roots, ports, transform, watcher);
+    /// signals, and the `kernels` have their length.
+    pub fn scan(
+        &mut self,
+        ports: &[f32],
+        kernels: (&Chirps, &mut Profile),
+        watcher: &mut impl Watcher,
+    ) {
+        if self.prefers_floats(self.us.len(), self.count(ports)) {
+            self.floats.scan(&self.us, ports, kernels, watcher);
         } else {
             self.fixed.scan(&self.batches, ports, false, watcher);
         }
@@ -127,7 +136,7 @@ impl Screen {
         watcher: &mut impl Watcher,
     ) {
         if self.prefers_floats(1, self.count(ports)) {
-            return self.floats.scan_guest(u, ports, (chirps, transform), watcher);
+            return self.floats.scan(&[u], ports, (chirps, transform), watcher);
         }
         let batch = Batch::lone(self.isa, MAX_TABLES, 0);
         if std::mem::replace(&mut self.guest, u) != u {

@@ -72,30 +72,14 @@ impl<'a, V: FixedLanes, const L: usize> Passes<'a, V, L> {
     /// Adds the power of the product on the whole grid, or that with `wide` conjugated.
     #[inline(always)]
     pub fn whole(&mut self, factors: &Factors<'_, V>, conjugate: bool, power: &mut [V::I]) {
-        let (v, Shape { phases, columns, legs, .. }) = (self.v, Self::SHAPE);
+        let (v, Shape { phases, columns, .. }) = (self.v, Self::SHAPE);
         let (work, spare) = self.work.split_at_mut(phases * columns);
-        // Exchanging the parts gives j times the conjugate, at no cost.
-        let (re, im) = (usize::from(conjugate), usize::from(!conjugate));
-        for phase in 0..phases {
-            let squares = phase * columns..(phase + 1) * columns;
-            for square in squares.clone() {
-                for part in 0..V::PARTS {
-                    over_legs::<V, L>(
-                        v,
-                        (&self.of_lanes[square], &mut work[square], part),
-                        #[inline(always)]
-                        |leg| {
-                            let row = square * legs + leg;
-                            let wide = &factors.wide[row];
-                            let wide = [v.read(&wide[re], part), v.read(&wide[im], part)];
-                            Fx::new(v, wide) * factors.narrow(v, row, part)
-                        },
-                    );
-                }
-            }
-            let of_lanes = &self.of_lanes[squares.clone()];
-            over_columns::<V, L>(v, self.of_columns, of_lanes, &mut work[squares]);
+        if conjugate {
+            multiply::<V, L, true>(v, factors, self.of_lanes, work);
+        } else {
+            multiply::<V, L, false>(v, factors, self.of_lanes, work);
         }
+        over_columns::<V, L>(v, self.of_columns, self.of_lanes, work);
         for square in 0..columns {
             if const { Self::SHAPE.phases == 3 } {
                 finish_three_phases::<V, L>(v, square, work, spare, power);
@@ -169,6 +153,32 @@ fn add_power<V: FixedLanes>(x: Fx<V>, sum: &mut V::I, part: usize) {
     v.write(sum, part, v.saturating_add_i16(x.power(), v.read(sum, part)));
 }
 
+/// Pass 1 of the whole grid.
+#[inline(always)]
+fn multiply<V: FixedLanes, const L: usize, const CONJUGATE: bool>(
+    v: V,
+    factors: &Factors<'_, V>,
+    of_lanes: &[Turns],
+    work: &mut [Square<V>],
+) {
+    for square in 0..work.len() {
+        for part in 0..V::PARTS {
+            over_legs::<V, L>(
+                v,
+                (&of_lanes[square], &mut work[square], part),
+                #[inline(always)]
+                |leg| {
+                    let row = square * const { Shape::new(L).legs } + leg;
+                    let Fx { re, im, .. } = Fx::read(v, &factors.wide[row], part);
+                    // Exchanging the parts gives j times the conjugate, at no cost.
+                    let wide = if CONJUGATE { [im, re] } else { [re, im] };
+                    Fx::new(v, wide) * factors.narrow(v, row, part)
+                },
+            );
+        }
+    }
+}
+
 /// Pass 1 of one column. A single column takes the last twiddles of pass 2 at once.
 #[inline(always)]
 fn over_legs<V: FixedLanes, const L: usize>(
@@ -191,36 +201,65 @@ fn over_legs<V: FixedLanes, const L: usize>(
     );
 }
 
-/// Pass 2 of one phase.
+/// Pass 2 of each phase in `work`. The phases share the twiddles of the columns.
 #[inline(always)]
 fn over_columns<V: FixedLanes, const L: usize>(
     v: V,
     of_columns: &[Turns],
     of_lanes: &[Turns],
-    squares: &mut [Square<V>],
+    work: &mut [Square<V>],
 ) {
+    let columns = const { Shape::new(L).columns };
     if const { Shape::new(L).columns == 1 } {
         return;
     }
-    for i in 0..8 {
-        for part in 0..V::PARTS {
-            let mut x = [Fx::zero(v); 8];
-            unroll!(K < Shape::new(L).columns => { x[K % 8] = turned(v, squares, of_columns, [K, i, part]); });
-            if const { Shape::new(L).columns == 4 } {
-                [x[0], x[1], x[2], x[3]] = dft4([x[0], x[1], x[2], x[3]]);
-            } else {
-                let legs = x;
-                dft8(
-                    #[inline(always)]
-                    |leg| legs[leg],
-                    #[inline(always)]
-                    |k, y| x[k] = y,
-                );
+    each_row(
+        #[inline(always)]
+        |i, has_twiddles| {
+            for phase in 0..work.len() / columns {
+                let squares = &mut work[phase * columns..][..columns];
+                let of_lanes = &of_lanes[phase * columns..][..columns];
+                for part in 0..V::PARTS {
+                    let of_columns = has_twiddles.then_some(of_columns);
+                    row_over_columns::<V, L>(v, of_columns, of_lanes, squares, [i, part]);
+                }
             }
-            unroll!(K < Shape::new(L).columns => {
-                (x[K % 8] * Fx::repeat(v, &of_lanes[K][i], part)).write(&mut squares[K][i], part);
-            });
-        }
+        },
+    );
+}
+
+#[inline(always)]
+fn row_over_columns<V: FixedLanes, const L: usize>(
+    v: V,
+    of_columns: Option<&[Turns]>,
+    of_lanes: &[Turns],
+    squares: &mut [Square<V>],
+    [i, part]: [usize; 2],
+) {
+    let mut x = [Fx::zero(v); 8];
+    unroll!(K < Shape::new(L).columns => { x[K % 8] = turned(v, squares, of_columns, [K, i, part]); });
+    if const { Shape::new(L).columns == 4 } {
+        [x[0], x[1], x[2], x[3]] = dft4([x[0], x[1], x[2], x[3]]);
+    } else {
+        let legs = x;
+        dft8(
+            #[inline(always)]
+            |leg| legs[leg],
+            #[inline(always)]
+            |k, y| x[k] = y,
+        );
+    }
+    unroll!(K < Shape::new(L).columns => {
+        (x[K % 8] * Fx::repeat(v, &of_lanes[K][i], part)).write(&mut squares[K][i], part);
+    });
+}
+
+/// Visits the rows of a square. Row 0 is compiled by itself, since its twiddles are 1.
+#[inline(always)]
+fn each_row(mut visit: impl FnMut(usize, bool)) {
+    visit(0, false);
+    for i in 1..8 {
+        visit(i, true);
     }
 }
 
@@ -229,11 +268,14 @@ fn over_columns<V: FixedLanes, const L: usize>(
 fn turned<V: FixedLanes>(
     v: V,
     squares: &[Square<V>],
-    twiddles: &[Turns],
+    twiddles: Option<&[Turns]>,
     [k, i, part]: [usize; 3],
 ) -> Fx<V> {
     let x = Fx::read(v, &squares[k][i], part);
-    if k == 0 { x } else { x * Fx::repeat(v, &twiddles[k][i], part) }
+    match twiddles {
+        Some(twiddles) if k > 0 => x * Fx::repeat(v, &twiddles[k][i], part),
+        _ => x,
+    }
 }
 
 /// Pass 3 of one square.
@@ -289,12 +331,17 @@ fn finish_four_phases<V: FixedLanes>(
     for phase in 0..4 {
         over_lanes(v, &work[4 * phase + square], 0, &mut spare[phase]);
     }
-    for i in 0..8 {
-        for part in 0..V::PARTS {
-            let mut x = [Fx::zero(v); 4];
-            unroll!(K < 4 => { x[K % 4] = turned(v, spare, twiddles, [K, i, part]); });
-            x = dft4(x);
-            unroll!(K < 4 => { add_power(x[K % 4], &mut power[4 * (8 * K + i) + square], part); });
-        }
-    }
+    each_row(
+        #[inline(always)]
+        |i, has_twiddles| {
+            for part in 0..V::PARTS {
+                let mut x = [Fx::zero(v); 4];
+                unroll!(K < 4 => {
+                    x[K % 4] = turned(v, spare, has_twiddles.then_some(twiddles), [K, i, part]);
+                });
+                x = dft4(x);
+                unroll!(K < 4 => { add_power(x[K % 4], &mut power[4 * (8 * K + i) + square], part); });
+            }
+        },
+    );
 }

@@ -6,7 +6,7 @@ use super::{
     butterfly::{Fx, Row},
     shape::Shape,
 };
-use crate::simd::{Cx, FixedLanes, Isa, Lanes, Octet, dispatch, rows, vectors_mut};
+use crate::simd::{Cx, FixedLanes, Isa, Lanes, MAX_WIDTH, Octet, dispatch, rows, vectors_mut};
 
 /// The greatest energy among consecutive signals of `floats` each.
 pub(super) fn greatest_energy(isa: Isa, signals: &[f32], floats: usize) -> f32 {
@@ -65,8 +65,12 @@ fn round_rows<V: FixedLanes>(
             *pairs = v.narrow_i16(v.mul(x.re, re), v.mul(x.im, im));
         }
     } else {
-        for (pairs, x) in pairs.iter_mut().zip(signal) {
-            *pairs = v.narrow_i16(v.mul(x[0], re), v.mul(x[1], im));
+        // Signals are padded to whole groups, and one row is too little work for a turn.
+        let group = MAX_WIDTH / V::WIDTH;
+        for (pairs, signal) in pairs.chunks_exact_mut(group).zip(signal.chunks_exact(group)) {
+            for row in 0..group {
+                pairs[row] = v.narrow_i16(v.mul(signal[row][0], re), v.mul(signal[row][1], im));
+            }
         }
     }
     padding.fill(v.zero());

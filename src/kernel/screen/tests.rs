@@ -113,7 +113,7 @@ impl Case {
         match self.scan {
             Scan::Whole => {
                 screen.hold(length, &chirps, &self.us, None);
-                screen.scan(&ports, &mut transform, &mut recorder);
+                screen.scan(&ports, (&chirps, &mut transform), &mut recorder);
             }
             Scan::Folded(centre) => {
                 screen.hold(length, &chirps, &self.us, Some(centre * length.get() as f64));
