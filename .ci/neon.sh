@@ -32,6 +32,28 @@ for filter in "${filters[@]}"; do
 done
 step env NRPRACH_TRIALS=0.2 cargo test -p nrprach --test detector -- "${filters[@]}"
 
+# Time under emulation means nothing, so speed is held by the instructions of one detection on noise.
+step cargo build --release -p nrprach --lib
+release=$CARGO_TARGET_DIR/$ARM/release
+aarch64-linux-gnu-gcc -O2 -Wall -Werror -Iinclude benches/instructions.c "$release/libnrprach.a" \
+  -lm -o "$release/instructions"
+# qemu 8.1 renamed the option.
+[[ $(qemu-aarch64 -h) == *-one-insn-per-tb* ]] && singly=-one-insn-per-tb || singly=-singlestep
+trace() {
+  qemu-aarch64 -cpu neoverse-n1 -L /usr/aarch64-linux-gnu "$singly" -d exec,nochain -D /dev/stdout \
+    "$release/instructions" "$@" | grep -c '^Trace'
+}
+at_most() {
+  local once twice count
+  once=$(trace "$2" "$3" 1)
+  twice=$(trace "$2" "$3" 2)
+  count=$(((twice - once) / 8))
+  echo "format $2, zcz $3, 2 ports: $count instructions, of at most $1"
+  ((0 < count && count <= $1))
+}
+at_most 58918 B4 11
+at_most 104856 0 8
+
 step cargo check -p nrprach --benches
 # The library without features, and the x86 back ends under this compiler.
 step cargo clippy -p nrprach --lib --target x86_64-unknown-linux-gnu -- -D warnings
