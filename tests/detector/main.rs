@@ -11,6 +11,7 @@ mod false_alarms;
 mod field;
 mod limits;
 mod options;
+mod phones;
 mod radios;
 mod rig;
 mod scenes;
