@@ -42,7 +42,10 @@ mod spec;
 mod transform;
 pub mod waveform;
 
-pub use detect::{Detection, Detector, DetectorOptions, Report, SampleFormat, Samples};
+pub use detect::{
+    Blanked, Detection, Detector, DetectorOptions, Reading, Report, SampleFormat, Samples,
+    Truncation,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use num_complex::Complex32;
 pub use receiver::Receiver;

@@ -1,56 +1,52 @@
 //! Preamble detection. `docs/detector.md` gives the method, the limits and the curves.
 //!
 //! ```text
-//! layers    sum the repetitions, once per frequency hypothesis
-//! pursuit   repeat: whiten the ports, blank tones, search the grid,
-//!                   climb to each candidate's peak, and cancel those over the threshold
-//! verdict   test each path against the rest, distrust leftovers, and merge by preamble
+//! plan       windows, hypotheses and thresholds: fixed until the cell changes
+//! residual   the repetitions, summed, blanked and whitened: what is still unexplained
+//! search     residual in, candidates out
+//! fit        candidates in, arrivals out; takes them from the residual
+//! screen     arrivals in, detections out
+//! run        one call from top to bottom
 //! ```
 
-mod band;
-mod distrust;
-mod layers;
-mod leakage;
-mod model;
-mod offset;
+mod fit;
 mod options;
-mod paths;
 mod plan;
-mod pursuit;
 mod report;
+mod residual;
+mod run;
 mod samples;
+mod screen;
 mod search;
-mod verdict;
-mod whitener;
-mod work;
+mod tuning;
+
+use std::fmt;
 
 use self::{
-    layers::Layers,
-    model::Model,
-    paths::Paths,
-    plan::bank::Bank,
-    plan::geometry::{Geometry, Limits},
-    plan::hypotheses::Hypotheses,
-    plan::threshold::{Scope, Threshold},
-    pursuit::Pursuit,
-    search::Search,
-    search::grid::Grid,
-    work::Work,
+    fit::{Fit, Site},
+    plan::{
+        bank::Bank,
+        geometry::{Geometry, Limits},
+        hypotheses::Hypotheses,
+        threshold::{Scope, Threshold},
+        work::Work,
+    },
+    residual::{Residual, combiner::Combiner, pulses::Pulses},
+    run::Run,
+    screen::Screen,
+    search::{Search, naming::Naming},
 };
 pub use self::{
     options::DetectorOptions,
-    report::{Detection, Report},
+    report::{Blanked, Detection, Reading, Report, Truncation},
     samples::{SampleFormat, Samples},
 };
 use crate::{
     error::{Result, ensure},
     kernel::length::Length,
-    simd::{Aligned, Backend, Isa, padded_floats},
+    simd::{Backend, Isa},
     spec::Cell,
 };
-
-/// Enough layers for every format at its default offset, and for any offset of a long one.
-const USUAL_LAYERS: usize = 10;
 
 /// Finds the preambles of one cell in one occasion at a time.
 ///
@@ -79,12 +75,15 @@ pub struct Detector {
     // Boxed one by one, so that making a detector needs little stack.
     geometry: Box<Geometry>,
     bank: Box<Bank>,
-    layers: Box<Layers>,
+    residual: Box<Residual>,
+    combiner: Box<Combiner>,
+    pulses: Box<Pulses>,
     search: Box<Search>,
-    white: Aligned,
-    candidates: Box<arrayvec::ArrayVec<search::Candidate, 192>>,
-    model: Box<Model>,
-    paths: Box<Paths>,
+    naming: Box<Naming>,
+    fit: Box<Fit>,
+    screen: Box<Screen>,
+    /// Whether the stages hold an occasion of the present cell and options.
+    has_occasion: bool,
     report: Box<Report>,
 }
 
@@ -93,20 +92,20 @@ impl Detector {
     pub fn new(cell: &Cell, options: &DetectorOptions) -> Result<Self> {
         let (limits, max_length) = Self::checked(cell, options)?;
         let (isa, max_ports) = (Isa::new(options.backend)?, options.max_ports);
-        let layers = Hypotheses::new(cell.format().repetitions(), limits.max_offset).layers();
-        let layers = layers.max(USUAL_LAYERS);
         let mut detector = Self {
             options: *options,
             max_ports,
             threshold: Threshold::default(),
             geometry: Box::new(Geometry::new(*cell, limits)),
             bank: Box::new(Bank::new(isa, max_length)),
-            layers: Box::new(Layers::new(isa, max_length, max_ports, layers)),
+            residual: Box::new(Residual::new(isa, max_length, max_ports)),
+            combiner: Box::new(Combiner::new(max_length.get(), max_ports)),
+            pulses: Box::new(Pulses::new(max_length.get())),
             search: Box::new(Search::new(isa, max_length, max_ports)),
-            white: Aligned::zeroed(max_ports * padded_floats(max_length.get())),
-            candidates: Box::default(),
-            model: Box::new(Model::new(isa, max_length.get())),
-            paths: Box::new(Paths::new(max_ports, layers)),
+            naming: Box::new(Naming::new(max_length.get())),
+            fit: Box::new(Fit::new(max_length.get(), max_ports)),
+            screen: Box::new(Screen::new()),
+            has_occasion: false,
             report: Box::default(),
         };
         detector.lay_out(cell, limits);
@@ -180,15 +179,6 @@ impl Detector {
             "max_ports is {}, but the detector was made for 1 to {made_ports}",
             options.max_ports
         );
-        let hypotheses = Hypotheses::new(cell.format().repetitions(), limits.max_offset);
-        let room = self.layers.capacity(length, options.max_ports);
-        ensure!(
-            hypotheses.layers() <= room,
-            Capacity,
-            "max_freq_offset_hz needs {} hypotheses in this cell, but the detector has room for {}; make it with this cell and offset",
-            hypotheses.count,
-            room - 2
-        );
         self.options = *options;
         self.lay_out(cell, limits);
         Ok(())
@@ -197,53 +187,80 @@ impl Detector {
     fn lay_out(&mut self, cell: &Cell, limits: Limits) {
         self.geometry.lay_out(*cell, limits, &self.options, self.bank.select(cell.length()));
         self.search.hold(&self.geometry, &mut self.bank);
+        self.has_occasion = false;
     }
 
     /// Searches one occasion. The report lasts until the next call.
     pub fn detect(&mut self, samples: &Samples<'_>) -> Result<&Report> {
         let Geometry { cell, limits, zones, .. } = *self.geometry;
+        self.has_occasion = false;
         let symbols = samples.check(&cell, self.options.max_ports)?;
         let hypotheses = Hypotheses::new(samples.repetitions, limits.max_offset);
-        self.layers.load(&symbols, self.bank.length(), hypotheses)?;
-
-        let report = &mut *self.report;
-        report.detections.clear();
-        report.resolution_s = cell.lag_s();
-        report.min_delay_s = -limits.margin * report.resolution_s;
-        report.max_delay_s = (limits.window - limits.margin) * report.resolution_s;
-        let (length, ports) = (cell.length(), self.layers.ports.len());
+        self.residual.load(&symbols, self.bank.length(), hypotheses)?;
+        self.has_occasion = true;
+        screen::start(&mut self.report, &self.geometry);
+        let (length, ports) = (cell.length(), self.residual.ports.len());
         if ports == 0 {
-            (report.rssi_db, report.noise_db) = (f32::NEG_INFINITY, f32::NEG_INFINITY);
-            (report.best, report.truncated) = (None, false);
-            return Ok(report);
+            return Ok(&self.report);
         }
 
-        self.threshold.update(Scope {
-            length,
-            ports,
-            zones: zones * hypotheses.count,
-            window: limits.window,
-            rate: self.options.false_alarm_rate,
-            scalloping: Grid::of(self.layers.length).scalloping,
-        });
-        let roots = self.geometry.roots.len();
-        let mut pursuit = Pursuit {
-            geometry: &self.geometry,
-            threshold: &self.threshold,
-            symbols: &symbols,
-            bank: &mut self.bank,
-            layers: &mut self.layers,
-            search: &mut self.search,
-            white: &mut self.white,
-            total: 0.0,
-            candidates: &mut self.candidates,
-            model: &mut self.model,
-            paths: &mut self.paths,
-            work: Work::new(length, ports, roots, hypotheses, self.options.work_limit),
-            truncated: false,
-        };
-        pursuit.run();
-        pursuit.conclude(report);
-        Ok(report)
+        let (zones, rate) = (zones * hypotheses.count, self.options.false_alarm_rate);
+        self.threshold.update(Scope { length, ports, zones, window: limits.window, rate });
+        let scans = self.geometry.roots.len() * (hypotheses.count - 1);
+        let work = Work::new(length, ports, samples.repetitions, scans, self.options.work_limit);
+        let Self { geometry, threshold, bank, residual, combiner, pulses, fit, .. } = self;
+        let mut site = Site { geometry, threshold, bank, residual, combiner, pulses, work };
+        let takes_one = self.options.work_limit == 0.0;
+        let stages = (&mut *self.search, &mut *self.naming, &mut **fit);
+        let outcome = Run::new(&mut site, stages, takes_one).run(&symbols);
+        self.screen.conclude(fit, &outcome, samples.summed, &mut site, &mut self.report);
+        Ok(&self.report)
+    }
+
+    /// Writes the profile of one preamble as the last [`detect`](Self::detect) judged it:
+    /// whitened, with interference blanked and all other arrivals cancelled. `out[i]` is for the
+    /// delay `first_delay_s + i·step_s`, in the units of [`Detection::metric`], so the threshold
+    /// is 1. It is the greatest over the frequency hypotheses and aliases.
+    ///
+    /// This is for plots and diagnosis: each point costs a pass over the occasion.
+    pub fn profile(
+        &mut self,
+        index: usize,
+        first_delay_s: f64,
+        step_s: f64,
+        out: &mut [f32],
+    ) -> Result<()> {
+        let (cell, last_s) =
+            (*self.cell(), first_delay_s + step_s * out.len().saturating_sub(1) as f64);
+        let (preamble, most_s) = (cell.preamble(index)?, 2.0 / f64::from(cell.scs_hz()));
+        ensure!(
+            first_delay_s.abs() <= most_s && last_s.abs() <= most_s,
+            InvalidArgument,
+            "first_delay_s and step_s give delays from {first_delay_s:?} to {last_s:?}, but this cell allows -{most_s:.3e} to {most_s:.3e}"
+        );
+        ensure!(
+            self.has_occasion,
+            InvalidArgument,
+            "no occasion is held, but a profile needs a successful detection since the last change of cell or options"
+        );
+        out.fill(0.0);
+        if !self.residual.ports.is_empty() {
+            let Self { geometry, threshold, bank, residual, combiner, pulses, fit, .. } = self;
+            let work = Work::new(cell.length(), residual.ports.len(), 1, 0, 0.0);
+            let mut site = Site { geometry, threshold, bank, residual, combiner, pulses, work };
+            let delays = [first_delay_s, step_s].map(|seconds| seconds / cell.lag_s());
+            screen::profile(fit, (index, preamble), delays, &mut site, out);
+        }
+        Ok(())
+    }
+}
+
+/// Shows what the caller chose, and leaves out the tables and the scratch.
+impl fmt::Debug for Detector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Detector")
+            .field("cell", self.cell())
+            .field("options", self.options())
+            .finish_non_exhaustive()
     }
 }

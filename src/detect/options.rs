@@ -1,8 +1,5 @@
 //! What a caller can choose about detection.
 
-use std::fmt;
-
-use super::Detector;
 use crate::{
     error::{Result, ensure},
     simd::Backend,
@@ -48,7 +45,8 @@ pub struct DetectorOptions {
     /// How many preambles to search. The default is all from the first on.
     pub preamble_count: Option<usize>,
     /// How early a preamble may arrive and keep its index. The default is 1.5 µs at
-    /// 1.25 kHz spacing, and half a lag otherwise.
+    /// 1.25 kHz spacing, and half a lag otherwise. Short formats raise that to 0.4 µs up to
+    /// 60 kHz and to 0.12 µs above, but to no more than a quarter of N_CS.
     pub early_margin_s: Option<f64>,
     /// The largest delay to report. The default is the prefix. It is cut to N_CS less
     /// the early margin, and the report gives the range in force.
@@ -56,10 +54,12 @@ pub struct DetectorOptions {
     /// The receiver's own delay, which is subtracted from every arrival. Default 0.
     pub calibration_delay_s: f64,
     /// The largest frequency offset to expect. The default is 400 Hz up to 30 kHz spacing,
-    /// 4 kHz above, 1340 Hz for type A and 2334 Hz for type B.
+    /// 4 kHz above, 1340 Hz for type A and 2334 Hz for type B. It buys sensitivity: with
+    /// repetitions, a preamble at 0 dB is found out to a quarter of a subcarrier in any case.
     pub max_freq_offset_hz: Option<f64>,
     /// Scales the bound on the work that follows the first search, from 0 to 1000.
-    /// The default, 1, serves about eight users at once; 0 takes only the strongest.
+    /// The default, 1, serves about sixteen phones at once. Above 0, every clear user of
+    /// the first search is reported whatever the bound; 0 takes only the strongest.
     pub work_limit: f64,
 }
 
@@ -123,15 +123,5 @@ impl DetectorOptions {
             "work_limit is {work_limit:?}, but must be 0 to 1000"
         );
         Ok(())
-    }
-}
-
-/// Shows what the caller chose, and leaves out the tables and the scratch.
-impl fmt::Debug for Detector {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Detector")
-            .field("cell", self.cell())
-            .field("options", self.options())
-            .finish_non_exhaustive()
     }
 }

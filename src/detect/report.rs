@@ -24,7 +24,54 @@ pub struct Detection {
     pub metric: f32,
     /// Its frequency offset. One repetition of a root with d_u = 1 cannot show it.
     pub freq_offset_hz: Option<f32>,
+    /// The delay of its earliest path that has a tenth of the strongest one's power.
+    pub first_path_s: f64,
+    /// The RMS spread of its paths' delays.
+    pub delay_spread_s: f64,
+    /// Whether two phones seem to have chosen this preamble: it has two arrivals within
+    /// 7 dB of each other that are more than 3 µs apart.
+    pub collision: bool,
+    /// What else the same peak could be. No detector can tell, but a MAC can answer both.
+    pub alternative: Option<Reading>,
 }
+
+/// The less likely reading of a peak: an early arrival may be the neighbouring preamble at the
+/// end of its range, and one near half a subcarrier off may be another's alias.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The preamble index.
+    pub index: usize,
+    /// The delay of its strongest path.
+    pub delay_s: f64,
+}
+
+/// Why a preamble may be missing from a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Truncation {
+    /// The work limit ended the search while a weaker preamble could lie under those found.
+    WorkLimit,
+    /// There were more arrivals than the detector or the sequence's length has room for.
+    Capacity,
+    /// Much more than noise remains, and no peak in it holds.
+    Unresolved,
+}
+
+/// What was set aside as interference.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Blanked {
+    /// The subcarriers that held tones.
+    pub subcarriers: usize,
+    /// The time within each repetition that held pulses.
+    pub duration_s: f64,
+    /// The repetitions that counted for less, because their energy stood out.
+    pub repetitions: usize,
+}
+
+/// The most foreign roots that a report names.
+pub(super) const MAX_FOREIGN_ROOTS: usize = 8;
 
 /// The outcome of one occasion. Powers are as in [`Detection`], and -∞ for all-zero input.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,7 +83,7 @@ pub struct Report {
     pub best: Option<Detection>,
     /// The power of the input.
     pub rssi_db: f32,
-    /// The power that remains without the tones and the paths that were found.
+    /// The power that remains without what was blanked and the paths that were found.
     pub noise_db: f32,
     /// The earliest delay that is searched.
     pub min_delay_s: f64,
@@ -44,13 +91,24 @@ pub struct Report {
     pub max_delay_s: f64,
     /// One lag, 1 / (L·Δf): paths closer than this merge. Delays are far more precise.
     pub resolution_s: f64,
-    /// Whether the work limit cut the search short, so that preambles may be missing.
+    /// Whether the search was cut short, so that preambles may be missing.
     pub truncated: bool,
+    /// Why, if it was.
+    pub truncation: Option<Truncation>,
+    /// What was set aside as interference.
+    pub blanked: Blanked,
+    pub(super) foreign_roots: ArrayVec<u32, MAX_FOREIGN_ROOTS>,
 }
 
 impl Report {
     /// The preambles that were found, strongest first. No index appears twice.
     pub fn detections(&self) -> &[Detection] {
         &self.detections
+    }
+
+    /// The sequence numbers u of up to eight roots that were cancelled although they are not
+    /// searched, strongest first. They are usually a neighbouring cell's.
+    pub fn foreign_roots(&self) -> &[u32] {
+        &self.foreign_roots
     }
 }

@@ -14,5 +14,6 @@ pub(crate) mod pointwise;
 pub(crate) mod profile;
 pub(crate) mod projection;
 pub(crate) mod screen;
+pub(crate) mod taper;
 pub(crate) mod unpack;
 pub(crate) mod whitening;

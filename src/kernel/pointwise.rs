@@ -2,7 +2,7 @@
 
 use num_complex::Complex32;
 
-use crate::simd::{Cx, Isa, Lanes, dispatch, rows, rows_mut, vectors};
+use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, rows, rows_mut, vectors};
 
 /// Σ (x(k + 1) - x(k))² over the first `count` values of k, a multiple of 16.
 pub(crate) fn roughness(isa: Isa, values: &[f32], count: usize) -> f32 {
@@ -41,5 +41,179 @@ pub(crate) fn weigh(isa: Isa, weights: &[f32], signal: &mut [f32]) {
 fn weigh_rows<V: Lanes>(v: V, weights: &[f32], signal: &mut [f32]) {
     for (x, &weight) in rows_mut::<V>(signal).iter_mut().zip(vectors::<V>(weights)) {
         *x = Cx::new(v, *x).scale(weight).row();
+    }
+}
+
+/// Σ a·conj(b)
+pub(crate) fn dot(isa: Isa, a: &[f32], b: &[f32]) -> Complex32 {
+    dispatch!(isa, |v| dot_rows(v, a, b))
+}
+
+#[inline(always)]
+fn dot_rows<V: Lanes>(v: V, a: &[f32], b: &[f32]) -> Complex32 {
+    let (mut by_re, mut by_im) = (Cx::zero(v), Cx::zero(v));
+    for (&a, b) in rows::<V>(a).iter().zip(rows::<V>(b)) {
+        by_re = by_re.add_scaled(Cx::new(v, a), b[0]);
+        by_im = by_im.add_scaled(Cx::new(v, a), b[1]);
+    }
+    let sum = by_re.sub_j(by_im);
+    sum.sums(sum)[0]
+}
+
+/// Returns the sum of `weight`·Y(k + 1)·conj(Y(k)) over a signal whose last sample is padding,
+/// and adds the terms to `products`, if it is given.
+pub(crate) fn neighbour_products(
+    isa: Isa,
+    signal: &[f32],
+    weight: f32,
+    products: Option<&mut [f32]>,
+) -> Complex32 {
+    dispatch!(isa, |v| neighbour_rows(v, signal, weight, products)) * weight
+}
+
+#[inline(always)]
+fn neighbour_rows<V: Lanes>(
+    v: V,
+    signal: &[f32],
+    weight: f32,
+    products: Option<&mut [f32]>,
+) -> Complex32 {
+    let (mut sum, last) = (Cx::zero(v), rows::<V>(signal).len() - 1);
+    // The last row goes with a row of zeros, since nothing may be read after it.
+    let mut tail = [0.0; 4 * MAX_WIDTH];
+    tail[..2 * V::WIDTH].copy_from_slice(&signal[2 * V::WIDTH * last..]);
+    let Some(products) = products else {
+        for row in 0..last {
+            sum = sum + neighbour_product(v, &signal[2 * V::WIDTH * row..]);
+        }
+        sum = sum + neighbour_product(v, &tail);
+        return sum.sums(sum)[0];
+    };
+    for (row, out) in rows_mut::<V>(products)[..=last].iter_mut().enumerate() {
+        let two_rows = if row < last { &signal[2 * V::WIDTH * row..] } else { &tail[..] };
+        let product = neighbour_product(v, two_rows);
+        (sum, *out) = (sum + product, Cx::new(v, *out).add_scaled(product, v.splat(weight)).row());
+    }
+    sum.sums(sum)[0]
+}
+
+/// A load one float further on has the next samples in all lanes but the last, which
+/// comes from the next row.
+#[inline(always)]
+fn neighbour_product<V: Lanes>(v: V, two_rows: &[f32]) -> Cx<V> {
+    const LAST: [f32; MAX_WIDTH] = [0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 1.];
+    let (two_rows, width) = (&two_rows[..4 * V::WIDTH], V::WIDTH);
+    let last = v.load(&LAST[MAX_WIDTH - width..]);
+    let [re, im, after] = [1, width + 1, 2 * width + 1];
+    let (re, im, after) =
+        (v.load(&two_rows[re..]), v.load(&two_rows[im..]), v.load(&two_rows[after..]));
+    let others = v.sub(v.splat(1.0), last);
+    let next = [v.mul_add(im, last, v.mul(re, others)), v.mul_add(after, last, v.mul(im, others))];
+    Cx::new(v, next).mul_conj(Cx::new(v, [v.load(two_rows), v.load(&two_rows[width..])]))
+}
+
+/// Splits consecutive signals three ways: sum i weighs signal r by `weights[r][i]`. Writes the
+/// second sum. Returns the energy of each sum, and last Σ `weights[r][3]`·|signal r|². All is
+/// under a `mask` of zeros and ones.
+pub(crate) fn split(
+    isa: Isa,
+    signals: &[f32],
+    weights: &[[f32; 4]],
+    mask: &[f32],
+    second: &mut [f32],
+) -> [f32; 4] {
+    dispatch!(isa, |v| split_rows(v, signals, weights, mask, second))
+}
+
+#[inline(always)]
+fn split_rows<V: Lanes>(
+    v: V,
+    signals: &[f32],
+    weights: &[[f32; 4]],
+    mask: &[f32],
+    second: &mut [f32],
+) -> [f32; 4] {
+    let (signals, second, mut energies) =
+        (rows::<V>(signals), rows_mut::<V>(second), [v.zero(); 4]);
+    let len = second.len();
+    for (row, (second, &mask)) in second.iter_mut().zip(vectors::<V>(mask)).enumerate() {
+        let (mut sums, mut total) = ([Cx::zero(v); 3], v.zero());
+        for (r, weights) in weights.iter().enumerate() {
+            let x = Cx::new(v, signals[r * len + row]);
+            for i in 0..3 {
+                sums[i] = sums[i].add_scaled(x, v.splat(weights[i]));
+            }
+            total = v.mul_add(x.power(), v.splat(weights[3]), total);
+        }
+        *second = sums[1].scale(mask).row();
+        let powers = [sums[0].power(), sums[1].power(), sums[2].power(), total];
+        for i in 0..4 {
+            energies[i] = v.mul_add(powers[i], mask, energies[i]);
+        }
+    }
+    v.sums(energies)
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::simd::{Aligned, Backend, padded_floats};
+
+    const LENGTH: usize = 139;
+
+    fn value(k: usize) -> Complex64 {
+        Complex64::from_polar(1.0 + (k % 5) as f64, (k * k) as f64 * 0.7)
+    }
+
+    #[track_caller]
+    fn assert_near(ours: Complex32, expected: Complex64) {
+        let error = (Complex64::new(ours.re.into(), ours.im.into()) - expected).norm();
+        assert!(error < 1e-4 * (1.0 + expected.norm()), "{ours} for {expected}");
+    }
+
+    fn isas() -> impl Iterator<Item = Isa> {
+        Backend::available().map(|backend| Isa::new(backend).unwrap())
+    }
+
+    #[test]
+    fn neighbours_multiply_across_the_ends_of_rows() {
+        let product = |k: usize| 2.0 * value(k + 1) * value(k).conj() * f64::from(k + 1 < LENGTH);
+        for isa in isas() {
+            let signal = Aligned::signal(isa.width(), LENGTH, value);
+            let mut products = signal.clone();
+            let sum = (0..LENGTH).map(product).sum();
+            assert_near(neighbour_products(isa, &signal, 2.0, None), sum);
+            assert_near(neighbour_products(isa, &signal, 2.0, Some(&mut products)), sum);
+            for k in 0..LENGTH {
+                assert_near(Aligned::sample(&products, isa.width(), k), value(k) + product(k));
+            }
+            let expected = (0..LENGTH).map(|k| (value(k) + product(k)) * value(k).conj()).sum();
+            assert_near(dot(isa, &products, &signal), expected);
+        }
+    }
+
+    #[test]
+    fn a_split_follows_its_weights_under_the_mask() {
+        let (samples, weights) = (padded_floats(LENGTH) / 2, [[1., 2., 3., 4.], [5., -6., 7., 8.]]);
+        let sum = |i: usize, k| (0..2).map(move |r| value(r * samples + k) * weights[r][i]).sum();
+        let mut mask = Aligned::zeroed(samples);
+        mask[10..LENGTH].fill(1.0);
+        for isa in isas() {
+            let signals = Aligned::signal(isa.width(), 2 * samples, value);
+            let mut second = Aligned::zeroed(2 * samples);
+            let narrow = weights.map(|row| row.map(|x| x as f32));
+            let energies = split(isa, &signals, &narrow, &mask, &mut second);
+            for (i, energy) in energies.into_iter().enumerate() {
+                let power = |k| match i {
+                    3 => 4.0 * value(k).norm_sqr() + 8.0 * value(samples + k).norm_sqr(),
+                    _ => Complex64::norm_sqr(&sum(i, k)),
+                };
+                assert_near(energy.into(), (10..LENGTH).map(power).sum::<f64>().into());
+            }
+            assert_near(Aligned::sample(&second, isa.width(), 9), Complex64::ZERO);
+            assert_near(Aligned::sample(&second, isa.width(), 10), sum(1, 10));
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Measuring one signal s in every port, and taking it out.
+//! Measuring one signal s in every port.
 //!
 //! κ is a real weight per subcarrier, its distance from the band's centre. Since a
 //! small delay multiplies s by a linear function of κ, sums weighted by κ and κ²
@@ -6,17 +6,13 @@
 
 use num_complex::Complex32;
 
-use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, rows, rows_mut};
-
-/// Σz and Σκ·z, where z = Y·conj(s). Also the factors of s and κ·s in [`subtract`].
-pub(crate) type Pair = [Complex32; 2];
+use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, rows};
 
 /// One port's sums of z = Y·conj(s).
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Moments {
-    pub pair: Pair,
-    /// Σκ²·z
-    pub curvature: Complex32,
+    /// Σz, Σκ·z and Σκ²·z
+    pub powers: [Complex32; 3],
     /// Σz·e and Σz·conj(e), for a second signal e.
     pub sides: [Complex32; 2],
 }
@@ -81,39 +77,6 @@ impl<V: Lanes> Running<V> {
     }
 }
 
-/// Writes the [`Pair`] of each port.
-pub(crate) fn pairs(isa: Isa, ports: &[f32], s: &[f32], kappa: Kappa, out: &mut [Pair]) {
-    dispatch!(isa, |v| pair_rows(v, ports, s, kappa, out))
-}
-
-#[inline(always)]
-fn pair_rows<V: Lanes>(v: V, ports: &[f32], s: &[f32], kappa: Kappa, out: &mut [Pair]) {
-    for (port, out) in ports.chunks_exact(s.len()).zip(out) {
-        let mut running = Running::new(v);
-        for (&y, &s) in rows::<V>(port).iter().zip(rows::<V>(s)) {
-            running.push(Cx::new(v, y).mul_conj(Cx::new(v, s)));
-        }
-        let [plain, sloped, _] = running.weighted(v, kappa, rows::<V>(s).len());
-        *out = plain.sums(sloped);
-    }
-}
-
-/// Σ|s|², Σκ·|s|² and Σκ²·|s|²
-pub(crate) fn norms(isa: Isa, s: &[f32], kappa: Kappa) -> [f32; 3] {
-    dispatch!(isa, |v| norm_rows(v, s, kappa))
-}
-
-#[inline(always)]
-fn norm_rows<V: Lanes>(v: V, s: &[f32], kappa: Kappa) -> [f32; 3] {
-    let mut running = Running::new(v);
-    for &s in rows::<V>(s) {
-        running.push(Cx::new(v, [Cx::new(v, s).power(), v.zero()]));
-    }
-    let [plain, sloped, curved] = running.weighted(v, kappa, rows::<V>(s).len());
-    let [plain, sloped, curved, _] = v.sums([plain.re, sloped.re, curved.re, v.zero()]);
-    [plain, sloped, curved]
-}
-
 /// Writes the [`Moments`] of each port.
 pub(crate) fn moments(
     isa: Isa,
@@ -143,27 +106,10 @@ fn moment_rows<V: Lanes>(
             (cos, sin) = (cos.add_scaled(z, e[0]), sin.add_scaled(z, e[1]));
         }
         let [plain, sloped, curved] = running.weighted(v, kappa, rows::<V>(s).len());
+        let [plain, sloped] = plain.sums(sloped);
         *out = Moments {
-            pair: plain.sums(sloped),
-            curvature: curved.sums(curved)[0],
+            powers: [plain, sloped, curved.sums(curved)[0]],
             sides: cos.add_j(sin).sums(cos.sub_j(sin)),
         };
-    }
-}
-
-/// `Y -= (a + b·κ)·s`, with each port's own `[a, b]`.
-pub(crate) fn subtract(isa: Isa, ports: &mut [f32], s: &[f32], kappa: Kappa, factors: &[Pair]) {
-    dispatch!(isa, |v| subtract_rows(v, ports, s, kappa, factors))
-}
-
-#[inline(always)]
-fn subtract_rows<V: Lanes>(v: V, ports: &mut [f32], s: &[f32], kappa: Kappa, factors: &[Pair]) {
-    for (port, &[a, b]) in ports.chunks_exact_mut(s.len()).zip(factors) {
-        let (a, b) = (Cx::splat(v, -a), Cx::splat(v, -b * kappa.per_subcarrier));
-        let mut distances = kappa.distances(v, 0);
-        for (y, &s) in rows_mut::<V>(port).iter_mut().zip(rows::<V>(s)) {
-            *y = Cx::new(v, *y).add_mul(Cx::new(v, s), a.add_scaled(b, distances)).row();
-            distances = v.add(distances, v.splat(V::WIDTH as f32));
-        }
     }
 }

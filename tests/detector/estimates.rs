@@ -154,7 +154,7 @@ fn the_delay_range_is_what_is_searched() {
     for (format, zcz, min_us, max_us) in [
         (Format::F0, 1, -1.5, 10.896),
         (Format::F0, 0, -1.5, 103.125),
-        (Format::B4, 14, -0.12, 10.911),
+        (Format::B4, 14, -0.4, 10.631),
     ] {
         let mut rig = Rig::new(cell(format, zcz), 1);
         let report = rig.run(&Scene::new());

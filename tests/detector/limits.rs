@@ -1,8 +1,8 @@
 //! Scenes that use up the detector's paths, dimensions or work.
 
 use nrprach::{
-    Format,
-    sim::{Scene, Tone, User},
+    Format, Truncation,
+    sim::{Phones, Scene, Tone, User},
 };
 use rand::RngExt;
 
@@ -13,14 +13,49 @@ use crate::{
 
 #[test]
 fn more_users_than_there_is_room_for_cut_the_search_short() {
-    // Ten hypotheses leave room for 32 paths.
-    let mut rig = Rig::with(cell(Format::F2, 1), 1, |options| {
-        (options.max_freq_offset_hz, options.work_limit) = (Some(625.0), 1000.0);
-    });
-    let users = (0..48).map(|index| User::new(index, 30.0 - 0.5 * index as f64));
+    // Three paths each, and room for 128.
+    let mut rig = Rig::with(cell(Format::F0, 8), 4, |options| options.work_limit = 1000.0);
+    let path = |n: usize| User::new(n / 3, 40.0 - 0.2 * n as f64).delay_s(12e-6 * (n % 3) as f64);
+    let users = (0..192).map(path);
     let report = rig.run(&Scene::new().users(users));
-    assert!(report.truncated);
-    assert!(indices(&report).starts_with(&[0]) && report.detections().len() >= 30, "{report:?}");
+    assert_eq!(report.truncation, Some(Truncation::Capacity));
+    assert!(report.truncated && indices(&report).starts_with(&[0]), "{report:?}");
+    assert!(report.detections().len() >= 30, "{report:?}");
+}
+
+#[test]
+fn a_crowd_that_passes_for_noise_says_so() {
+    let mut rig = Rig::with(cell(Format::C0, 2), 1, |options| options.work_limit = 1000.0);
+    let report = rig.run(&Scene::new().users((0..64).map(|i| User::new(i, 70.0 - i as f64))));
+    assert!((20..48).contains(&report.detections().len()), "{report:?}");
+    assert_eq!(report.truncation, Some(Truncation::Unresolved));
+}
+
+#[test]
+fn any_work_reports_every_clear_user_of_the_first_search() {
+    for (format, zcz, count) in [(Format::F0, 1, 32), (Format::F0, 0, 24), (Format::B4, 0, 4)] {
+        let mut rig = Rig::with(cell(format, zcz), 4, |options| options.work_limit = 1e-9);
+        let tally = rig.tally(20, |rig| {
+            let sent = rig.draw::<32>()[..count].to_vec();
+            (Scene::new().users(sent.iter().map(|sent| sent.user(0.0))), sent)
+        });
+        Figures::default().check(format!("{count} users in format {format}"), tally.found, 1.0..);
+    }
+}
+
+#[test]
+fn a_crowd_that_loses_a_phone_says_so() {
+    let (mut rig, mut source) = (Rig::new(cell(Format::B4, 14), 2), Phones::new(5));
+    let (mut losses, mut flagged) = (0, 0);
+    for count in (8..=20).cycle().take(130) {
+        let phones = source.draw(&rig.cell, vec![0.0..=20.0; count]).unwrap();
+        let report = rig.run(&Scene::new().users(phones.iter().map(|phone| phone.user)));
+        if phones.iter().any(|phone| !indices(&report).contains(&phone.index)) {
+            losses += 1;
+            flagged += usize::from(report.truncated && report.truncation.is_some());
+        }
+    }
+    assert!(losses > 50 && flagged == losses, "{flagged} of {losses}");
 }
 
 #[test]
@@ -53,8 +88,8 @@ fn blanking_leaves_room_for_a_user_however_wide_the_skirts() {
 }
 
 #[test]
-fn users_with_offsets_may_use_up_the_dimensions() {
-    // Each takes three of the 68 that are spare, once its offset shows.
+fn a_crowd_with_offsets_fits_in_the_dimensions() {
+    // Each takes two of the 94 that are spare, and more until its offset is right.
     let mut rig = Rig::with(cell(Format::C0, 1), 4, |options| {
         (options.max_freq_offset_hz, options.work_limit) = (Some(9e3), 100.0);
     });
@@ -65,8 +100,8 @@ fn users_with_offsets_may_use_up_the_dimensions() {
         (Scene::new().users(users), sent.into())
     });
     let mut figures = Figures::default();
-    figures.check("26 moving users found", tally.found, 0.9..);
-    figures.check("cut short among them", tally.truncated, 0.5..);
+    figures.check("26 moving users found", tally.found, 0.96..);
+    figures.check("cut short among them", tally.truncated, ..=0.2);
 }
 
 #[test]
@@ -79,10 +114,9 @@ fn a_crowd_too_weak_to_resolve_does_not_use_up_the_work() {
 }
 
 #[test]
-fn a_step_that_would_overdraw_the_work_does_not_start() {
-    // The lower limit covers the plain fit, and leaves something, but not enough for the offset.
+fn without_work_a_user_gets_the_plainest_fit() {
     let scene = Scene::new().user(User::new(5, 20.0).freq_offset_hz(350.0));
-    for (limit, is_modelled) in [(0.2, false), (1.0, true)] {
+    for (limit, is_modelled) in [(0.01, false), (1.0, true)] {
         let mut rig = Rig::with(cell(Format::F0, 1), 2, |options| options.work_limit = limit);
         let report = rig.run(&scene);
         assert_eq!(indices(&report), [5], "{limit}");

@@ -3,16 +3,20 @@
 //! Every scene is seeded. `NRPRACH_TRIALS` multiplies the number of trials, and
 //! `--nocapture` shows each measured figure.
 
+mod changes;
 #[path = "../common/mod.rs"]
 mod common;
 mod conformance;
+mod diagnosis;
 mod estimates;
 mod false_alarms;
 mod field;
 mod limits;
+mod offsets;
 mod options;
 mod phones;
 mod radios;
+mod readings;
 mod rig;
 mod scenes;
 mod shadows;

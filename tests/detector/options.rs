@@ -69,7 +69,7 @@ fn the_largest_offset_widens_the_search() {
 fn the_work_limit_cuts_the_search_short_and_says_so() {
     let users =
         || (0..24).map(|i| User::new(2 * i, 30.0 - 1.5 * i as f64).delay_s(0.3e-6 * i as f64));
-    let reports = [0.0, 1.0, 30.0].map(|limit| {
+    let reports = [0.0, 0.2, 30.0].map(|limit| {
         Rig::with(cell(Format::F0, 1), 2, |options| options.work_limit = limit)
             .run(&Scene::new().users(users()))
     });
@@ -128,12 +128,15 @@ fn a_change_beyond_the_capacity_is_refused_and_changes_nothing() {
     let samples = rig.samples(&Scene::new().user(User::new(5, 0.0)));
     let before = rig.detect(&samples);
     let mut refusals = vec![
-        (cell(Format::F0, 1), usual, "length is 839, but the detector was made with max_length 139".into()),
-        (small, options(|o| o.max_ports = 5), "max_ports is 5, but the detector was made for 1 to 4".into()),
+        (
+            cell(Format::F0, 1),
+            usual,
+            "length is 839, but the detector was made with max_length 139".into(),
+        ),
         (
             small,
-            options(|o| o.max_freq_offset_hz = Some(9000.0)),
-            "max_freq_offset_hz needs 19 hypotheses in this cell, but the detector has room for 8; make it with this cell and offset".into(),
+            options(|o| o.max_ports = 5),
+            "max_ports is 5, but the detector was made for 1 to 4".into(),
         ),
     ];
     if usual.backend != Backend::Scalar {
@@ -242,16 +245,14 @@ fn no_offset_up_to_the_largest_costs_more_than_a_decibel() {
 }
 
 #[test]
-fn every_offset_is_either_refused_or_served() {
+fn every_offset_is_served_by_any_detector() {
     let cell = cell(Format::B4, 14);
     let mut rig = Rig::exact(cell, 2);
-    let served = (0..30).filter(|&step| {
+    for offset_hz in (0..30).map(|step| 500.0 * f64::from(step)) {
         let mut options = *rig.detector.options();
-        options.max_freq_offset_hz = Some(500.0 * f64::from(step));
-        let outcome = rig.detector.configure(&cell, &options).map_err(|error| error.kind());
-        assert!([Ok(()), Err(ErrorKind::Capacity)].contains(&outcome));
-        assert_eq!(indices(&rig.run(&Scene::new().user(User::new(5, 0.0)))), [5]);
-        outcome.is_ok()
-    });
-    assert!((2..30).contains(&served.count()));
+        options.max_freq_offset_hz = Some(offset_hz);
+        rig.detector.configure(&cell, &options).unwrap();
+        let scene = Scene::new().user(User::new(5, -10.0).freq_offset_hz(0.8 * offset_hz));
+        assert_eq!(indices(&rig.run(&scene)), [5], "{offset_hz} Hz");
+    }
 }

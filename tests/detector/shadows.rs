@@ -30,8 +30,8 @@ fn the_echo_shadow_ends_at_three_microseconds_or_within_a_short_zone() {
     // 3 µs is 12.5 lags, and the index before has its window N_CS lags later.
     let found = |zcz, lags| {
         let cell = cell(Format::B4, zcz);
-        let last = f64::from(cell.n_cs()) - 1.0;
-        pair(cell, (1, last), (0, lags - 1.0), 12.0)
+        // Windows start 1.7 lags early, and end as much before N_CS.
+        pair(cell, (1, f64::from(cell.n_cs()) - 2.5), (0, lags - 2.5), 12.0)
     };
     // N_CS is 46, and then 12.
     assert_eq!(found(14, 10.0), [1]);

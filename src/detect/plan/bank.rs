@@ -6,7 +6,7 @@ use crate::{
 };
 
 /// The spectra that are kept: enough for the roots of a busy occasion's users.
-const KEPT: usize = 10;
+const KEPT: usize = 7;
 
 #[derive(Clone)]
 pub(in crate::detect) struct Bank {
@@ -62,7 +62,6 @@ impl Bank {
     }
 
     /// The transform of the length in use.
-    #[allow(dead_code)]
     pub fn transform(&mut self) -> &mut Profile {
         &mut self.plans[self.current].2
     }

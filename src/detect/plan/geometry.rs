@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use crate::detect::options::DetectorOptions;
 use crate::{
+    detect::{options::DetectorOptions, tuning},
     error::{Result, ensure},
     kernel::chirp::Chirps,
     spec::{Cell, PREAMBLE_COUNT, RestrictedSet},
@@ -20,8 +20,16 @@ pub(in crate::detect) struct Limits {
     pub window: f64,
     pub calibration: f64,
     pub max_offset: f64,
+    /// The share of a peak that an expected offset puts on its first alias.
+    pub leak: f32,
     /// Whole subcarriers of offset, either way, that have windows of their own.
     pub aliases: i32,
+    /// How far from its peak one arrival's channel may be fitted.
+    pub reach: f64,
+    /// How long after a path a much weaker one is its echo.
+    pub echo: f64,
+    /// The same for one that still lies in the path's zone.
+    pub late_echo: f64,
 }
 
 impl Limits {
@@ -30,7 +38,13 @@ impl Limits {
         let (lag_s, scs_hz) = (cell.lag_s(), f64::from(cell.scs_hz()));
         let zone = if cell.n_cs() == 0 { cell.length() as f64 } else { cell.n_cs().into() };
 
-        let usual_margin_s = if cell.scs_hz() == 1250 { 1.5e-6 } else { lag_s / 2.0 };
+        let usual_margin_s = match cell.scs_hz() {
+            1250 => 1.5e-6,
+            5000 => lag_s / 2.0,
+            // TS 38.133 lets a phone be 0.39 µs early in FR1, and 0.11 µs in FR2.
+            ..=60_000 => (lag_s / 2.0).max(0.4e-6).min(zone * lag_s / 4.0),
+            _ => (lag_s / 2.0).max(0.12e-6).min(zone * lag_s / 4.0),
+        };
         let margin_s = options.early_margin_s.unwrap_or(usual_margin_s);
         ensure!(
             (0.0..zone * lag_s).contains(&margin_s),
@@ -64,13 +78,20 @@ impl Limits {
             cell.restricted_set()
         );
         let max_offset = offset_hz / scs_hz;
+        let leaking = (max_offset as f32).min(tuning::USUAL_OFFSET);
+        let [short, long] = tuning::MAX_REACH;
+        let max_reach = if cell.scs_hz() == 1250 { long } else { short };
         Ok(Self {
             margin: margin_s / lag_s,
             window: zone.min((margin_s + delay_s) / lag_s),
             calibration: calibration_s / lag_s,
             max_offset,
+            leak: (leaking / (1.0 - leaking)).powi(2),
             // An alias competes with the peak before it from about 0.4 subcarrier on.
             aliases: (max_offset + 0.6).min(protected) as i32,
+            reach: (tuning::REACH_PER_ZONE * zone).min(max_reach),
+            echo: (tuning::ECHO_S / lag_s).min(tuning::ECHO_PER_ZONE * zone),
+            late_echo: (tuning::ECHO_S / lag_s).min(zone),
         })
     }
 }
@@ -162,18 +183,10 @@ impl Geometry {
         self.roots.iter().position(|root| root.u == u)
     }
 
-    /// Whether a root has d_u = 1, which makes it one sweep across the band.
-    pub fn is_plain_chirp(&self, root: usize) -> bool {
-        let q = self.roots[root].q;
-        q == 1 || q == self.cell.length() - 1
-    }
-
-    /// If peaks that are `after` lags apart could be aliases: by how many subcarriers, either way.
-    pub fn alias_order(&self, root: usize, after: f64) -> Option<usize> {
-        let (length, after) = (self.cell.length(), self.wrap(after));
-        let whole = (after + 0.5) as usize;
-        let order = whole * self.roots[root].u % length;
-        ((after - whole as f64).abs() < 0.25).then_some(order.min(length - order))
+    /// The subcarriers of offset, from -L/2 to L/2, that move a peak of root `u` by `lags`.
+    pub fn alias_order(&self, u: usize, lags: i32) -> i32 {
+        let length = self.cell.length() as i32;
+        (lags * u as i32 + length / 2).rem_euclid(length) - length / 2
     }
 
     /// A lag that is within 64 turns, reduced to 0..L.
@@ -187,6 +200,11 @@ impl Geometry {
     pub fn distance(&self, from: f64, to: f64) -> f64 {
         let half = self.cell.length() as f64 / 2.0;
         self.wrap(to - from + half) - half
+    }
+
+    /// The window, if any, that holds a peak of any root.
+    pub fn place(&self, u: usize, lag: f64) -> Option<Place> {
+        self.locate(self.root_of(u)?, lag, 0.0)
     }
 
     /// The one window that holds a peak, with every window made `slack` longer at each end.
@@ -208,5 +226,37 @@ impl Geometry {
                 })
             })
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        kernel::length::Length,
+        simd::{Backend, Isa},
+        spec::Format,
+    };
+
+    #[test]
+    fn a_peak_lies_at_its_delay_less_its_shift_plus_d_u_for_each_subcarrier() {
+        let builder = Cell::builder(Format::F0).restricted_set(RestrictedSet::TypeA);
+        let (cell, options) =
+            (builder.root_index(384).zcz(2).build().unwrap(), DetectorOptions::default());
+        let limits = Limits::new(&cell, &options).unwrap();
+        let mut geometry = Geometry::new(cell, limits);
+        let chirps = Chirps::new(Isa::new(Backend::Scalar).unwrap(), Length::L839);
+        geometry.lay_out(cell, limits, &options, &chirps);
+        for (index, preamble) in cell.preambles().iter().enumerate() {
+            let u = preamble.u as usize;
+            let q = (1..839).find(|q| q * u as i32 % 839 == 1).unwrap();
+            for (alias, delay) in [(-1, 7.25), (0, -1.0), (1, 0.0)] {
+                let lag = geometry.wrap(delay + f64::from(alias * q - preamble.shift as i32));
+                let place = geometry.place(u, lag).unwrap();
+                assert_eq!((place.index, place.alias), (index, alias));
+                assert!((place.delay - delay).abs() < 1e-9);
+                assert_eq!(geometry.alias_order(u, alias * q), alias);
+            }
+        }
     }
 }

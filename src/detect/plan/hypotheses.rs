@@ -1,59 +1,84 @@
 //! The frequency offsets under which repetitions are summed.
-//!
-//! Each offset gives a *layer*: one sum per port. Beyond those that are searched lies one
-//! *outer* layer on each side, which only serves to interpolate a path's offset.
 
-use std::ops::Range;
+use std::f64::consts::TAU;
 
-/// The most layers: B4 around the whole circle.
-pub(in crate::detect) const MAX_LAYERS: usize = 30;
+use num_complex::Complex32;
 
+use crate::detect::tuning::HYPOTHESIS_STEP;
+
+/// The most repetitions, which format B4 has.
+pub(in crate::detect) const MAX_REPETITIONS: usize = 12;
+/// B4 around the whole circle, and one that the samples suggest.
+pub(in crate::detect) const MAX_HYPOTHESES: usize = 31;
+
+/// Offsets are in subcarriers, which is also the turns of phase from one repetition to the next.
 #[derive(Clone, Copy, Default)]
 pub(in crate::detect) struct Hypotheses {
+    /// Those that the options ask for.
     pub count: usize,
-    /// In subcarriers.
-    pub step: f64,
-    /// The outer layers on each side. A whole circle of offsets needs none.
-    pub outer: usize,
+    step: f64,
+    /// An offset beyond them at which the samples hold energy. It is number `count`.
+    pub suggested: Option<f64>,
 }
 
 impl Hypotheses {
     /// Covers ±`max_offset` subcarriers, losing at most 0.6 dB between two hypotheses.
     pub fn new(repetitions: usize, max_offset: f64) -> Self {
-        if repetitions == 1 {
-            return Self { count: 1, step: 0.0, outer: 0 };
-        }
-        let step = 0.4 / repetitions as f64;
-        let count = 2 * (max_offset / step + 0.499) as usize + 1;
+        let step = HYPOTHESIS_STEP / repetitions as f64;
+        let count = if repetitions == 1 { 1 } else { 2 * (max_offset / step + 0.499) as usize + 1 };
         // The phase from one repetition to the next repeats with each whole subcarrier.
         let circle = (5 * repetitions).div_ceil(2);
         if count + 2 <= circle {
-            Self { count, step, outer: 1 }
+            Self { count, step, suggested: None }
         } else {
-            Self { count: circle, step: 1.0 / circle as f64, outer: 0 }
+            Self { count: circle, step: 1.0 / circle as f64, suggested: None }
         }
     }
 
-    pub fn layers(&self) -> usize {
-        self.count + 2 * self.outer
+    pub fn all(&self) -> std::ops::Range<usize> {
+        0..self.count + usize::from(self.suggested.is_some())
     }
 
-    pub fn searched(&self) -> Range<usize> {
-        self.outer..self.outer + self.count
-    }
-
-    /// The layers one step below and above a searched one.
-    pub fn beside(&self, layer: usize) -> [usize; 2] {
-        [layer + self.layers() - 1, layer + 1].map(|side| side % self.layers())
-    }
-
-    /// The layer with no offset.
+    /// The one with no offset.
     pub fn centre(&self) -> usize {
-        self.layers() / 2
+        self.count / 2
     }
 
-    /// A layer's offset, in subcarriers.
-    pub fn offset(&self, layer: usize) -> f64 {
-        (layer as f64 - self.centre() as f64) * self.step
+    pub fn offset(&self, hypothesis: usize) -> f64 {
+        match self.suggested {
+            Some(offset) if hypothesis == self.count => offset,
+            _ => (hypothesis as f64 - self.centre() as f64) * self.step,
+        }
+    }
+
+    /// Whether an offset from -½ to ½ lies among those that the options ask for.
+    pub fn covers(&self, offset: f64) -> bool {
+        offset.abs() <= self.step * self.count as f64 / 2.0
+    }
+}
+
+/// The factors that undo an offset in each repetition.
+pub(in crate::detect) fn untwist(offset: f64) -> impl Iterator<Item = Complex32> + Clone {
+    let turn = if offset == 0.0 { Complex32::ONE } else { Complex32::cis((-TAU * offset) as f32) };
+    std::iter::successors(Some(Complex32::ONE), move |factor| Some(factor * turn))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_offset_in_the_range_loses_more_than_six_tenths_of_a_decibel() {
+        for (repetitions, max_offset) in [(2, 0.32), (4, 0.5), (6, 0.1), (12, 0.013), (12, 0.5)] {
+            let hypotheses = Hypotheses::new(repetitions, max_offset);
+            assert!(hypotheses.count < MAX_HYPOTHESES);
+            for offset in (-50..=50).map(|step| max_offset * f64::from(step) / 50.0) {
+                let sum = |h| -> Complex32 {
+                    untwist(hypotheses.offset(h) - offset).take(repetitions).sum()
+                };
+                let best = hypotheses.all().map(|h| sum(h).norm()).fold(0.0, f32::max);
+                assert!(20.0 * (best / repetitions as f32).log10() > -0.6, "{offset}");
+            }
+        }
     }
 }

@@ -4,3 +4,4 @@ pub(super) mod bank;
 pub(super) mod geometry;
 pub(super) mod hypotheses;
 pub(super) mod threshold;
+pub(super) mod work;

@@ -11,6 +11,8 @@
 
 use std::f64::consts::FRAC_PI_3;
 
+use crate::detect::tuning::{CROWD_CHANCE, CROWD_LEVEL, LEAST_CROWD, SPARE_DIMENSIONS};
+
 /// The formula is an upper bound only to within about a tenth, so it aims this much lower.
 const AIM: f64 = 0.9;
 
@@ -28,8 +30,6 @@ pub(in crate::detect) struct Scope {
     /// One window's length, in lags.
     pub window: f64,
     pub rate: f64,
-    /// The least share of a peak's power that the nearest grid point holds.
-    pub scalloping: f32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -40,7 +40,7 @@ pub(in crate::detect) struct Threshold {
     odds: [f32; 2],
     /// See [`LOWEST_PEAKS`].
     pub lowest: f32,
-    /// The fewest candidates that noise yields at a hundredth of the false-alarm rate.
+    /// A number of peaks above [`CROWD_LEVEL`] that noise all but never yields.
     pub crowd: usize,
 }
 
@@ -64,14 +64,15 @@ impl Threshold {
         let growth = (at_least - at_full) / (least.free.recip() - full.free.recip());
         this.odds = [at_full as f32, growth as f32];
         this.lowest = full.level(LOWEST_PEAKS) as f32;
-        let expected = full.peaks_above(this.levels(scope.length)[1].into()).0;
-        this.crowd = poisson_bound(expected, scope.rate / 100.0);
+        let expected = full.peaks_above(this.levels(scope.length, 1.0).at(CROWD_LEVEL).into()).0;
+        this.crowd = poisson_bound(expected, CROWD_CHANCE).max(LEAST_CROWD);
         this
     }
 
     /// Blanking and cancelling may use up dimensions down to this many.
     pub fn least_dimensions(&self) -> usize {
-        (self.scope.length + self.scope.ports) / 2
+        let Scope { length, ports, .. } = self.scope;
+        length - ((length - ports) as f32 * SPARE_DIMENSIONS) as usize
     }
 
     /// The threshold on T/(1 - T), when the noise has `dimensions` left.
@@ -81,19 +82,26 @@ impl Threshold {
         (self.odds[0] + self.odds[1] * (per_free - per_full)) * per_free
     }
 
-    /// The threshold on T.
-    pub fn share(&self, dimensions: usize) -> f32 {
+    /// The levels of T, when only the share `kept` of a preamble's energy lies in those dimensions.
+    pub fn levels(&self, dimensions: usize, kept: f32) -> Levels {
         let odds = self.odds(dimensions);
-        odds / (1.0 + odds)
+        let floor = self.scope.ports as f32 / dimensions as f32;
+        Levels { floor: kept * floor, bar: kept * odds / (1.0 + odds) }
     }
+}
 
-    /// The mean of T on noise, the bar for a candidate, and the threshold on T.
-    ///
-    /// The bar is the least that a peak at the threshold shows at its nearest grid point.
-    /// Only the part above the mean is a peak, and noise may take a tenth of that.
-    pub fn levels(&self, dimensions: usize) -> [f32; 3] {
-        let (floor, share) = (self.scope.ports as f32 / dimensions as f32, self.share(dimensions));
-        [floor, floor + 0.9 * self.scope.scalloping * (share - floor), share]
+#[derive(Clone, Copy)]
+pub(in crate::detect) struct Levels {
+    /// The mean of T on noise.
+    pub floor: f32,
+    /// The threshold on T.
+    pub bar: f32,
+}
+
+impl Levels {
+    /// The T that is this far on the way from the floor to the threshold.
+    pub fn at(self, level: f32) -> f32 {
+        self.floor + level * (self.bar - self.floor)
     }
 }
 
@@ -165,4 +173,50 @@ fn poisson_bound(mean: f64, chance: f64) -> usize {
         term *= mean / count as f64;
     }
     count
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+
+    use super::*;
+
+    fn scope(ports: usize, window: f64) -> Scope {
+        Scope { length: 139, ports, zones: 64, window, rate: 1e-3 }
+    }
+
+    #[test]
+    fn a_window_of_no_length_has_the_tail_of_the_beta_law() {
+        for (ports, t) in [(1, 0.05), (2, 0.1), (5, 0.08), (16, 0.25)] {
+            let (p, free) = (ports as f64, (139 - ports) as f64);
+            let ln_beta = libm::lgamma(p) + libm::lgamma(free) - libm::lgamma(p + free);
+            let density =
+                |x: f64| ((p - 1.0) * x.ln() + (free - 1.0) * (-x).ln_1p() - ln_beta).exp();
+            let step = (1.0 - t) / 1e5;
+            let tail: f64 = (0..100_000).map(|i| density(t + (f64::from(i) + 0.5) * step)).sum();
+            let peaks = Noise::new(scope(ports, 0.0), 139).peaks_above(t).0;
+            assert_relative_eq!(peaks, 64.0 * tail * step, max_relative = 1e-5);
+        }
+    }
+
+    #[test]
+    fn crossings_follow_the_law_of_rice_on_one_port() {
+        // With many dimensions D·T is exponential, and crosses x √(π·x/3)·exp(-x) times per lag.
+        let (scope, x) = (Scope { length: 1_000_000, ..scope(1, 20.0) }, 9.0);
+        let expected = 64.0 * (1.0 + 20.0 * (FRAC_PI_3 * x).sqrt()) * (-x).exp();
+        let peaks = Noise::new(scope, scope.length).peaks_above(x / 1e6).0;
+        assert_relative_eq!(peaks, expected, max_relative = 1e-3);
+    }
+
+    #[test]
+    fn the_threshold_keeps_the_rate_with_any_number_of_dimensions() {
+        for scope in [scope(1, 0.5), scope(4, 20.0), scope(64, 139.0)] {
+            let threshold = Threshold::solve(scope);
+            for dimensions in threshold.least_dimensions()..=139 {
+                let bar = threshold.levels(dimensions, 1.0).bar;
+                let rate = Noise::new(scope, dimensions).peaks_above(bar.into()).0;
+                assert!((0.5e-3..0.91e-3).contains(&rate), "{dimensions}: {rate}");
+            }
+        }
+    }
 }

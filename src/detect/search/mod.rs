@@ -5,6 +5,7 @@ mod findings;
 mod fold;
 pub(super) mod grid;
 mod marks;
+pub(super) mod naming;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -95,7 +96,7 @@ impl Search {
 
     /// The work that a scan of all lags is charged: about twice its nanoseconds with AVX2.
     pub fn price(length: usize, roots: usize, ports: usize) -> f32 {
-        (roots * ports * (13 * (length / 16 + 1) + 80)) as f32
+        (roots * ports * (7 * (length / 16 + 1) + 45)) as f32
     }
 
     /// Prepares for a cell's roots and windows. The bank has the cell's length selected.
@@ -142,7 +143,6 @@ impl Search {
     }
 
     /// The same for all lags of one root, which need not be the cell's.
-    #[allow(dead_code)]
     pub fn scan_root(&mut self, query: &Query<'_>, u: usize, bank: &mut Bank) {
         let view = View::new(query, self.length, false, None);
         let marks = &[query.geometry.root_of(u).map_or(Marks::default(), |root| self.marks[root])];

@@ -1,43 +1,14 @@
 //! The subcarriers in use, and the blanking of tones among them.
 
 use crate::{
-    kernel::{
-        peaks, pointwise,
-        projection::{Kappa, Pair},
-    },
+    detect::tuning::{HARMFUL_TONES, NOISE_LIKE},
+    kernel::{peaks, pointwise},
     simd::{Aligned, Isa, MAX_WIDTH, padded_floats},
 };
 
-/// Tones with less than this share of a port's energy cost under 0.25 dB, and are left alone.
-const HARMFUL: f32 = 0.05;
-
-/// Σw, Σκ·w and Σκ²·w over the subcarriers, where w is a signal's power on each.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Norms(pub [f32; 3]);
-
-impl Norms {
-    /// The `[a, b]` that fit best, from a port's correlations.
-    pub fn fit(self) -> impl Fn(Pair) -> Pair {
-        let [n0, n1, n2] = self.0;
-        let (centre, per_n0) = (n1 / n0, n0.recip());
-        let per_spread = (n2 - n1 * centre).recip();
-        move |[plain, sloped]| {
-            let b = (sloped - plain * centre) * per_spread;
-            [plain * per_n0 - b * centre, b]
-        }
-    }
-
-    /// The energy of (a + b·κ)·s.
-    pub fn energy(self, [a, b]: Pair) -> f32 {
-        let [n0, n1, n2] = self.0;
-        // Scaled first, since a may be tiny where s is large.
-        (a * n0 * a.conj() + a * (2.0 * n1) * b.conj() + b * n2 * b.conj()).re
-    }
-}
-
 /// What [`Band::find_tones`] saw.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tones {
+pub(in crate::detect) enum Tones {
     None,
     /// They lie close together, so they are interference.
     Narrow,
@@ -46,16 +17,14 @@ pub(super) enum Tones {
 }
 
 #[derive(Clone)]
-pub(super) struct Band {
+pub(in crate::detect) struct Band {
     length: usize,
     /// The subcarriers that are not blanked.
     pub live: usize,
-    /// Of a signal with magnitude 1 on those.
-    pub norms: Norms,
     /// 1 on those, and 0 on the others and on the padding.
-    mask: Aligned,
-    pub kappa: Kappa,
-    /// Each subcarrier's whitened power, which totals 1/`live` per port. The caller writes it before [`find_tones`](Self::find_tones).
+    pub mask: Aligned,
+    /// Each subcarrier's whitened power, which totals 1/`live` per port. The caller writes it
+    /// before [`find_tones`](Self::find_tones).
     pub power: Aligned,
     /// Subcarriers above this power are tones.
     bar: f32,
@@ -65,16 +34,7 @@ pub(super) struct Band {
 impl Band {
     pub fn new(max_length: usize) -> Self {
         let values = || Aligned::zeroed(max_length);
-        Self {
-            length: 0,
-            live: 0,
-            norms: Norms::default(),
-            mask: values(),
-            kappa: Kappa::default(),
-            power: values(),
-            bar: 0.0,
-            median: 0.0,
-        }
+        Self { length: 0, live: 0, mask: values(), power: values(), bar: 0.0, median: 0.0 }
     }
 
     /// Opens all of `length` subcarriers.
@@ -82,12 +42,9 @@ impl Band {
         if (self.length, self.live) == (length, length) {
             return;
         }
-        self.kappa = Kappa::new(length);
         self.mask[..length].fill(1.0);
         self.mask[length..].fill(0.0);
-        let len = length as f32;
-        (self.length, self.live, self.norms) =
-            (length, length, Norms([len, 0.0, (len - len.recip()) / 12.0]));
+        (self.length, self.live) = (length, length);
     }
 
     /// Zeroes the blanked subcarriers and the padding of a signal.
@@ -104,7 +61,7 @@ impl Band {
     pub fn may_hold_tones(&self, ports: usize, [greatest, total]: [f32; 2]) -> bool {
         // The median of noise lies this far below its mean.
         let median = total / self.live as f32 * (1.0 - 0.31 / ports as f32);
-        greatest > tone_ratio(ports) * median && total * self.live as f32 >= HARMFUL
+        greatest > tone_ratio(ports) * median && total * self.live as f32 >= HARMFUL_TONES
     }
 
     /// Whether the power varies from one subcarrier to the next as noise does, given its
@@ -112,7 +69,7 @@ impl Band {
     pub fn is_noise_like(&self, isa: Isa, ports: usize, total: f32) -> bool {
         let (count, mean) = (self.length / 16 * 16, total / self.length as f32);
         let of_noise = count as f32 * 2.0 * mean * mean / ports as f32;
-        self.is_whole() && pointwise::roughness(isa, &self.power, count) > 0.85 * of_noise
+        self.is_whole() && pointwise::roughness(isa, &self.power, count) > NOISE_LIKE * of_noise
     }
 
     /// Looks for subcarriers far above the median. More than `room` of them are not tones.
@@ -121,15 +78,15 @@ impl Band {
         self.median = peaks::nth_greatest(isa, power, self.live / 2);
         self.bar = tone_ratio(ports) * self.median;
         let (count, sum) = peaks::tally_above(isa, power, self.bar);
-        if count > room || sum * (self.live as f32) < HARMFUL {
+        if count > room || sum * (self.live as f32) < HARMFUL_TONES {
             return Tones::None;
         }
-        let is_tone = |power: &f32| *power > self.bar;
-        match (power.iter().position(is_tone), power.iter().rposition(is_tone)) {
-            (Some(first), Some(last)) if last - first <= self.length / 4 => Tones::Narrow,
-            (Some(_), _) => Tones::Scattered,
-            (None, _) => Tones::None,
-        }
+        // What leaks in from beside the band lies at both its edges, so the band is a circle.
+        let mut tones = (0..self.length).filter(|&k| power[k] > self.bar);
+        let Some(first) = tones.next() else { return Tones::None };
+        let (last, gap) = tones.fold((first, 0), |(last, gap), k| (k, gap.max(k - last)));
+        let gap = gap.max(first + self.length - last);
+        if self.length - gap <= self.length / 4 { Tones::Narrow } else { Tones::Scattered }
     }
 
     /// Blanks the tones that were found and, as far as `room` allows, their skirts:
@@ -153,8 +110,6 @@ impl Band {
 
     fn close(&mut self, k: usize) {
         if self.mask[k] != 0.0 {
-            let ([count, first, second], kappa) = (self.norms.0, self.kappa.at(k));
-            self.norms = Norms([count - 1.0, first - kappa, second - kappa * kappa]);
             self.mask[k] = 0.0;
             self.live -= 1;
         }
@@ -166,4 +121,36 @@ fn tone_ratio(ports: usize) -> f32 {
     let ports = ports as f32;
     // 1 + 20 / ports^0.75, without a call to `powf`.
     1.0 + 20.0 * ports.sqrt().sqrt() / ports
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::Backend;
+
+    fn with_tones(tones: &[usize]) -> (Band, Tones) {
+        let mut band = Band::new(139);
+        band.reset(139);
+        band.power[..139].fill(1e-5);
+        tones.iter().for_each(|&k| band.power[k] = 1e-3);
+        let found = band.find_tones(Isa::new(Backend::best()).unwrap(), 1, 30);
+        (band, found)
+    }
+
+    #[test]
+    fn tones_are_narrow_within_a_quarter_of_the_circle() {
+        assert!(with_tones(&[]).1 == Tones::None);
+        assert!(with_tones(&[10, 44]).1 == Tones::Narrow);
+        assert!(with_tones(&[10, 45]).1 == Tones::Scattered);
+        assert!(with_tones(&[0, 1, 138]).1 == Tones::Narrow);
+    }
+
+    #[test]
+    fn a_tone_is_blanked_with_its_skirt_alone() {
+        let (mut band, _) = with_tones(&[50]);
+        (band.power[51], band.power[90]) = (5e-5, 5e-5);
+        band.blank(30);
+        assert_eq!((0..139).filter(|&k| band.mask[k] == 0.0).collect::<Vec<_>>(), [50, 51]);
+        assert_eq!(band.live, 137);
+    }
 }

@@ -5,101 +5,37 @@
 
 use num_complex::{Complex32, Complex64};
 
-use super::options::MAX_PORTS;
-use crate::{
-    kernel::{
-        projection::Pair,
-        whitening::{self, triangle_len},
-    },
-    simd::Isa,
-};
+use crate::{detect::options::MAX_PORTS, kernel::whitening::triangle_len};
 
 /// Single precision cannot resolve energy this far below a port's, so the diagonal gains this much.
 const LOADING: f64 = 1e-6;
-/// Deductions are good to 1e-5 of their energy, so they may reach this many times what is left.
-const DEDUCTIBLE: f64 = 64.0;
-
-/// What it takes to bring a whitener up to date.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effort {
-    None,
-    /// Factoring the covariance that it holds.
-    Factor,
-    /// Summing the covariance from the samples, and factoring it.
-    Sum,
-}
 
 #[derive(Clone)]
-pub(super) struct Whitener {
+pub(in crate::detect) struct Whitener {
     /// The rows of C as forward substitution uses them: 1/C_pp on the diagonal, and
     /// -C_pq/C_pp before it.
     pub triangle: Box<[Complex32]>,
     /// The energy of each port.
     pub energy: Box<[f32]>,
-    /// Its lower triangle. The imaginary part of the diagonal holds the energy deducted from it.
-    covariance: Box<[Complex32]>,
-    due: Effort,
 }
 
 impl Whitener {
     pub fn new(max_ports: usize) -> Self {
-        let triangle = || vec![Complex32::ONE; triangle_len(max_ports)].into();
         Self {
-            triangle: triangle(),
+            triangle: vec![Complex32::ONE; triangle_len(max_ports)].into(),
             energy: vec![1.0; max_ports].into(),
-            covariance: triangle(),
-            due: Effort::Sum,
         }
     }
 
-    /// Notes that the samples have changed.
-    pub fn forget(&mut self) {
-        self.due = Effort::Sum;
-    }
-
-    /// Notes that the samples have lost `factors`, their best fit to `correlations`. What
-    /// remains is orthogonal to that fit, so the covariance loses just the fit's own.
-    pub fn deduct(&mut self, factors: &[Pair], correlations: &[Pair]) {
-        if self.due == Effort::Sum {
-            return;
-        }
-        for (p, &[a, b]) in factors.iter().enumerate() {
-            let of_fit = |&[plain, sloped]: &Pair| a * plain.conj() + b * sloped.conj();
-            let (row, diagonal) = self.covariance[triangle_len(p)..].split_at_mut(p);
-            row.iter_mut().zip(correlations).for_each(|(entry, pair)| *entry -= of_fit(pair));
-            let energy = of_fit(&correlations[p]).re;
-            diagonal[0] += Complex32::new(-energy, energy);
-        }
-        self.due = Effort::Factor;
-    }
-
-    /// Factors the covariance of `signals`, and says what that took. `removed` is the energy that
-    /// cancellation took from each port, whose rounding errors remain. `factor` is scratch.
-    pub fn update(
-        &mut self,
-        isa: Isa,
-        signals: &[f32],
-        floats: usize,
-        removed: &[f32],
-        factor: &mut [Complex64],
-    ) -> Effort {
-        let due = std::mem::replace(&mut self.due, Effort::None);
-        if due == Effort::None || due == Effort::Factor && self.factor(removed, factor) {
-            return due;
-        }
-        whitening::covariance(isa, signals, floats, &mut self.covariance);
-        self.factor(removed, factor);
-        Effort::Sum
-    }
-
-    /// Gives up, and returns false, if deductions have left too little precision.
-    fn factor(&mut self, removed: &[f32], factor: &mut [Complex64]) -> bool {
+    /// Factors the lower triangle of a covariance. `removed` is the energy that cancellation
+    /// took from each port, whose rounding errors remain. `factor` is scratch.
+    pub fn factor(&mut self, covariance: &[Complex32], removed: &[f32], factor: &mut [Complex64]) {
         // The covariance's rounding errors add up across ports like noise.
         let loading = LOADING * (removed.len() as f64 / 4.0).sqrt().max(1.0);
         for (p, &removed) in removed.iter().enumerate() {
-            let entries = &self.covariance[triangle_len(p)..][..=p];
+            let entries = &covariance[triangle_len(p)..][..=p];
             let (above, row) = factor.split_at_mut(triangle_len(p));
-            let Complex32 { re: energy, im: deducted } = entries[p];
+            let energy = entries[p].re;
             let mut pivot = f64::from(energy);
             for (q, entry) in entries[..p].iter().enumerate() {
                 let other = &above[triangle_len(q)..][..=q];
@@ -107,11 +43,7 @@ impl Whitener {
                 row[q] = (Complex64::new(entry.re.into(), entry.im.into()) - known) * other[q].re;
                 pivot -= row[q].norm_sqr();
             }
-            let pivot = pivot.max(0.0);
-            if f64::from(deducted) > DEDUCTIBLE * pivot {
-                return false;
-            }
-            let pivot = pivot + loading * (f64::from(energy) + f64::from(removed));
+            let pivot = pivot.max(0.0) + loading * (f64::from(energy) + f64::from(removed));
             // A port with nothing left is left out. Ports are scaled to far more than this.
             let reciprocal = if pivot > 1e-30 { pivot.sqrt().recip() } else { 0.0 };
             row[p] = reciprocal.into();
@@ -121,7 +53,12 @@ impl Whitener {
             }
             (out[p], self.energy[p]) = ((reciprocal as f32).into(), energy);
         }
-        true
+    }
+
+    /// The share of the last port's energy that the others explain.
+    pub fn correlation(&self, ports: usize) -> f32 {
+        let reciprocal = self.triangle[triangle_len(ports) - 1].re;
+        1.0 - (reciprocal * self.energy[ports - 1] * reciprocal).recip()
     }
 
     /// Whitens N vectors, given port by port, and returns their inner products:
@@ -161,4 +98,21 @@ fn conjugate_dot(a: &[Complex64], b: &[Complex64]) -> Complex64 {
         by_im += a * b.im;
     }
     Complex64::new(by_re.re + by_im.im, by_re.im - by_im.re)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whitened_products_go_through_the_inverse_covariance() {
+        let (cross, mut whitener) = (Complex32::new(1.0, 2.0), Whitener::new(2));
+        whitener.factor(&[4.0.into(), cross, 3.0.into()], &[0.0; 2], &mut [Complex64::ZERO; 3]);
+        // The inverse of [4, conj c; c, 3] is [3, -conj c; -c, 4] over 12 - |c|² = 7.
+        let inverse = [[3.0.into(), -cross.conj()], [-cross, 4.0.into()]];
+        let gram = whitener.gram(2, |p| [0, 1].map(|i| f32::from(i == p).into()));
+        for (ours, expected) in gram.as_flattened().iter().zip(inverse.as_flattened()) {
+            assert!((ours - expected / 7.0).norm() < 1e-5, "{gram:?}");
+        }
+    }
 }

@@ -1,0 +1,158 @@
+//! The exact peak near a candidate, and what lies on its two nearest aliases.
+
+use std::f32::consts::TAU;
+
+use num_complex::Complex32;
+
+use super::{
+    Site,
+    carrier::{Carriers, Shape},
+    leakage::Leakage,
+};
+use crate::{
+    detect::plan::hypotheses::untwist,
+    kernel::{
+        phasor,
+        projection::{self, Kappa, Moments},
+    },
+    simd::{Aligned, padded_floats},
+};
+
+/// A step this short lands on the peak, to a thousandth of its height.
+const SETTLED_LAGS: f32 = 0.12;
+
+/// One Newton step towards the peak, in lags, and the power there. `gram` holds the inner
+/// products of the whitened correlations weighted by 1, κ and κ².
+pub(in crate::detect) fn newton_step(gram: [[Complex32; 3]; 3]) -> (f32, f32) {
+    // Up to a factor each: the first derivative of the power by the lag, and minus the second.
+    let (slope, bend) = (-gram[0][1].im, gram[0][2].re - gram[1][1].re);
+    let step = if bend > 0.0 { slope / (TAU * bend) } else { f32::INFINITY.copysign(slope) };
+    let step = step.clamp(-0.3, 0.3);
+    (step, gram[0][0].re + TAU * slope * step.clamp(-SETTLED_LAGS, SETTLED_LAGS))
+}
+
+#[derive(Clone)]
+pub(super) struct Peak {
+    /// The latest measurement, by signal and then summed by port.
+    moments: Box<[Moments]>,
+    /// exp(j2π·q·k/L), which turns a correlation into that of the next alias, and its L and q.
+    alias_ramp: (Aligned, usize, i32),
+    /// The lag of the latest measurement.
+    lag: f64,
+}
+
+impl Peak {
+    pub fn new(max_length: usize, max_signals: usize) -> Self {
+        Self {
+            moments: vec![Moments::default(); max_signals].into(),
+            alias_ramp: (Aligned::zeroed(padded_floats(max_length)), 0, 0),
+            lag: 0.0,
+        }
+    }
+
+    /// Correlates the residual, summed under an offset of `turn`, with a still shape.
+    pub fn measure(
+        &mut self,
+        shape: Shape,
+        turn: f64,
+        carriers: &mut Carriers,
+        site: &mut Site<'_>,
+    ) {
+        let signal = carriers.still(shape, site).0;
+        let residual = &*site.residual;
+        let (isa, length, ports) = (residual.isa, residual.length.get(), residual.ports.len());
+        let ramp = &mut self.alias_ramp.0[..signal.len()];
+        if (self.alias_ramp.1, self.alias_ramp.2) != (length, shape.q) {
+            phasor::ramp(isa, f64::from(shape.q) / length as f64, ramp);
+            (self.alias_ramp.1, self.alias_ramp.2) = (length, shape.q);
+        }
+        let moments = &mut self.moments[..residual.count()];
+        projection::moments(isa, residual.signals(), signal, Kappa::new(length), ramp, moments);
+        let (sums, later) = moments.split_at_mut(ports);
+        let factors = untwist(turn).skip(1);
+        for (plane, factor) in later.chunks_exact(ports).zip(factors) {
+            for (sum, one) in sums.iter_mut().zip(plane) {
+                let terms = one.powers.iter().chain(&one.sides);
+                let totals = sum.powers.iter_mut().chain(&mut sum.sides);
+                totals.zip(terms).for_each(|(total, term)| *total += term * factor);
+            }
+        }
+        self.lag = shape.lag;
+        site.work.spend(site.work.passes(3 * residual.count() + 2));
+    }
+
+    /// Moves a still shape to its peak, and returns T there. Gives up below `least`.
+    pub fn climb(
+        &mut self,
+        shape: &mut Shape,
+        hypothesis: usize,
+        least: f32,
+        carriers: &mut Carriers,
+        site: &mut Site<'_>,
+    ) -> f32 {
+        let (ports, unit) =
+            (site.residual.ports.len(), (site.residual.band.live as f32).sqrt().recip());
+        let mut share = 0.0;
+        for _ in 0..3 {
+            self.measure(*shape, site.residual.hypotheses.offset(hypothesis), carriers, site);
+            let powers = |p: usize| self.moments[p].powers.map(|x| x * unit);
+            let step;
+            (step, share) = newton_step(site.combiner.whiteners[hypothesis].gram(ports, powers));
+            shape.lag = site.geometry.wrap(shape.lag + f64::from(step));
+            if step.abs() <= SETTLED_LAGS || share < 0.5 * least {
+                break;
+            }
+        }
+        share
+    }
+
+    /// A port's latest correlation.
+    pub fn correlation(&self, port: usize) -> Complex32 {
+        self.moments[port].powers[0]
+    }
+
+    /// A port's latest correlations with the two aliases.
+    pub fn sides(&self, port: usize) -> [Complex32; 2] {
+        self.moments[port].sides
+    }
+
+    /// Compares the aliases in the latest measurement with the peak's correlations, `main`.
+    pub fn leakage(
+        &self,
+        u: usize,
+        hypothesis: usize,
+        main: impl Fn(usize) -> Complex32,
+        site: &mut Site<'_>,
+    ) -> Leakage {
+        let (residual, spectrum) = (&*site.residual, site.bank.root(u).0);
+        let (length, unit) = (residual.length.get(), (residual.band.live as f32).sqrt().recip());
+        // These turn the sides into correlations with the path moved one subcarrier up and
+        // one down, whose ratio to the main one is then real.
+        let at = |k| Aligned::sample(spectrum, residual.isa.width(), k);
+        let delay = Complex32::cis(TAU * (self.lag / length as f64) as f32);
+        let [up, down] = [at(0) * (at(length - 1) * delay).conj(), at(0) * at(1).conj() * delay];
+        Leakage::new(site.combiner.whiteners[hypothesis].gram(residual.ports.len(), |p| {
+            let [above, below] = self.sides(p);
+            [main(p), above * up, below * down].map(|x| x * unit)
+        }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_from_either_side_gives_the_lag_and_the_height_of_the_peak() {
+        for lag in [-0.1, 0.03, 0.1] {
+            let kappas = (0..139).map(|k| Kappa::new(139).at(k));
+            let sum = |power| -> Complex32 {
+                kappas.clone().map(|x| Complex32::cis(-TAU * x * lag) * x.powi(power) / 139.0).sum()
+            };
+            let sums = [0, 1, 2].map(sum);
+            let (step, height) = newton_step(sums.map(|a| sums.map(|b| a.conj() * b)));
+            assert!((step / lag - 1.0).abs() < 0.06, "{step} for {lag}");
+            assert!((height - 1.0).abs() < 0.0015, "{height} from {}", sums[0].norm_sqr());
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Telling a phone from what a stronger one leaks into its aliases.
+//!
+//! Whatever changes within a repetition and was not fitted, such as a gain step, leaks into the
+//! aliases on both sides alike. So a peak on one side alone is a phone.
+
+use super::Finding;
+use crate::detect::{
+    fit::{Arrival, Fit, Part, Shape, Site},
+    plan::geometry::Geometry,
+    tuning::{
+        ALIAS, FAR_ALIAS, KNOWN_ALIASES, NEAR_ALIASES, ON_AN_ALIAS, STEP_DRIFT, TRUNCATED_ALIAS,
+        TWIN,
+    },
+};
+
+/// The lags either way within which an arrival's own paths may have an alias or an image.
+const SPREAD: i32 = 3;
+
+/// The whole lags within [`SPREAD`] of a distance.
+pub(super) fn near(distance: f64) -> impl Iterator<Item = i32> {
+    let nearest = (distance + 2048.5) as i32 - 2048;
+    nearest - SPREAD..=nearest + SPREAD
+}
+
+/// No alias of an arrival in a window has more than this share of it.
+const MOST: f32 = 0.5;
+
+/// The order of the alias of root `u` at each of those, and that number of lags.
+fn orders_near(distance: f64, u: usize, geometry: &Geometry) -> impl Iterator<Item = (i32, i32)> {
+    let length = geometry.cell.length() as i32;
+    // One lag further is u orders further, which saves all divisions but one.
+    near(distance).scan(None, move |before: &mut Option<i32>, lags| {
+        let order =
+            before.map_or_else(|| geometry.alias_order(u, lags), |before| before + u as i32);
+        Some((*before.insert(if order > length / 2 { order - length } else { order }), lags))
+    })
+}
+
+/// Whether the weaker finding, some lags `after` the stronger, is its leakage. `known` counts
+/// the aliases that the stronger one has already.
+pub(super) fn is_alias(
+    pair @ [stronger, weaker]: [&Finding; 2],
+    after: f64,
+    known: impl FnOnce() -> usize,
+    fit: &mut Fit,
+    site: &mut Site<'_>,
+) -> bool {
+    let (geometry, arrivals) = (site.geometry, &fit.arrivals.list);
+    let (strong, weak) = (&arrivals[stronger.arrival], &arrivals[weaker.arrival]);
+    if weak.peak > strong.energy * stronger.place.map_or(TRUNCATED_ALIAS, |_| MOST) {
+        return false;
+    }
+    let orders = orders_near(after, strong.shape.u, geometry);
+    let lowest = orders.filter(|&(order, _)| order != 0).min_by_key(|&(order, _)| order.abs());
+    let Some((order, lags)) = lowest else { return false };
+    let (ratio, drift) =
+        (weak.peak / strong.energy * (order * order) as f32, strong.drift / strong.energy);
+
+    let is_far = order.abs() > NEAR_ALIASES && stronger.place.is_some();
+    let level = match stronger.place {
+        // An arrival outside every window may be beyond the prefix, and so cut off.
+        None => TRUNCATED_ALIAS,
+        // Only an abrupt change reaches far, and that shows in the drift.
+        Some(_) if is_far => ALIAS.min(FAR_ALIAS * drift),
+        Some(_) if strong.shape.motion.is_some() => ALIAS,
+        Some(_) => ALIAS + geometry.limits.leak,
+    };
+    // Doppler spread goes on to the second order, which need not be alike on both sides.
+    let is_doppler = ratio < drift * drift;
+    // The drift of a gain step hides the twin, but a phone would have made less of one.
+    let is_right_on = !is_far && (after - f64::from(lags)).abs() < ON_AN_ALIAS;
+    let is_step = is_right_on && strong.drift > STEP_DRIFT * weak.peak;
+    if is_doppler || is_step || ratio < level && known() >= KNOWN_ALIASES {
+        return true;
+    }
+    if site.work.is_overdrawn() || ratio > level.max(2.0 * ALIAS) {
+        return is_right_on && ratio < level;
+    }
+
+    // Another phone on the opposite alias hides it too, and spoils the estimate of the offset.
+    let masks = |other: &Arrival| {
+        let apart = || geometry.distance(stronger.lag - f64::from(lags), other.shape.lag).abs();
+        other.shape.u == strong.shape.u
+            && other.peak > weak.peak
+            && apart() < geometry.limits.reach + 1.0
+    };
+    let is_masked = order.abs() == 1 && ratio < 2.0 * ALIAS && arrivals.iter().any(masks);
+    is_masked && fit.is_leaked([stronger.arrival, weaker.arrival], order, site)
+        || ratio < level && has_twin(pair, (order, lags), fit, site)
+}
+
+/// Whether the opposite alias has much of the weaker one's energy. The stronger one's drift
+/// and the arrivals on its aliases trade energy between the sides, so they are put back for this.
+fn has_twin(
+    [stronger, weaker]: [&Finding; 2],
+    (order, lags): (i32, i32),
+    fit: &mut Fit,
+    site: &mut Site<'_>,
+) -> bool {
+    let (geometry, noise) = (site.geometry, fit.noise(site));
+    let [strong, weak] = [stronger, weaker].map(|finding| fit.arrivals.list[finding.arrival]);
+    let add_sides = |factor: f32, fit: &mut Fit, site: &mut Site<'_>| {
+        fit.add_back(stronger.arrival, Part::Drift, factor, site);
+        for index in 0..fit.arrivals.list.len() {
+            let Arrival { shape, peak, .. } = fit.arrivals.list[index];
+            let is_on_a_side = || {
+                orders_near(geometry.distance(stronger.lag, shape.lag), shape.u, geometry)
+                    .any(|(other, _)| (1..=order.abs() + 1).contains(&other.abs()))
+            };
+            // A far stronger one is a phone, and no twin.
+            let is_alike = index != stronger.arrival && TWIN * peak < weak.peak;
+            if shape.u == strong.shape.u && is_alike && is_on_a_side() {
+                fit.add_back(index, Part::Whole, factor, site);
+            }
+        }
+    };
+    site.work.spend((40 * fit.arrivals.list.len()) as f32);
+    add_sides(1.0, fit, site);
+    let [own, opposite] = [0, -2 * lags].map(|lags| {
+        let lag = geometry.wrap(weaker.lag + f64::from(lags));
+        fit.energy_along(Shape { lag, ..strong.shape }, noise, site)
+    });
+    add_sides(-1.0, fit, site);
+    // If little is left on its own side, the drift had made it.
+    opposite > TWIN * own || own < 0.5 * weak.peak
+}

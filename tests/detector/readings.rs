@@ -1,0 +1,70 @@
+//! Peaks at the edges of a window and of a subcarrier, which can be read in two ways.
+
+use nrprach::{
+    Cell, Format,
+    sim::{Scene, User},
+};
+
+use crate::{
+    common::indices,
+    rig::{Rig, cell},
+};
+
+#[test]
+fn a_short_preamble_may_be_as_early_as_the_standard_allows() {
+    for (format, zcz, scs_hz, early_s) in [
+        (Format::B4, 0, 30_000, 0.39e-6),
+        (Format::A2, 13, 30_000, 0.39e-6),
+        (Format::A1, 9, 15_000, 0.39e-6),
+        (Format::C2, 14, 60_000, 0.39e-6),
+        (Format::B4, 12, 120_000, 0.11e-6),
+    ] {
+        let cell = Cell::builder(format).scs_hz(scs_hz).zcz(zcz).build().unwrap();
+        let mut rig = Rig::exact(cell, 2);
+        for index in 0..64 {
+            let report = rig.run(&Scene::new().user(User::new(index, 20.0).delay_s(-early_s)));
+            assert_eq!(indices(&report), [index], "format {format}");
+            assert!((report.detections()[0].delay_s + early_s).abs() < 5e-9, "{report:?}");
+        }
+    }
+}
+
+#[test]
+fn the_early_margin_leaves_three_quarters_of_a_short_zone() {
+    let cell = cell(Format::A1, 2);
+    let report = Rig::new(cell, 1).run(&Scene::new());
+    assert!((report.min_delay_s / cell.lag_s() + f64::from(cell.n_cs()) / 4.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_peak_in_the_margin_also_names_the_end_of_the_neighbours_range() {
+    let mut rig = Rig::exact(cell(Format::F0, 5), 1);
+    let zone_s = f64::from(rig.cell.n_cs()) * rig.cell.lag_s();
+    let report = rig.run(&Scene::new().user(User::new(7, 10.0).delay_s(24e-6)));
+    let [found] = report.detections() else { panic!("{report:?}") };
+    let other = found.alternative.unwrap();
+    assert!(found.index == 6 && (found.delay_s - (24e-6 - zone_s)).abs() < 20e-9, "{found:?}");
+    assert!(other.index == 7 && (other.delay_s - 24e-6).abs() < 20e-9, "{found:?}");
+
+    let report = rig.run(&Scene::new().user(User::new(7, 10.0).delay_s(12e-6)));
+    assert_eq!(report.detections()[0].alternative, None);
+}
+
+#[test]
+fn a_peak_near_half_a_subcarrier_also_names_its_alias() {
+    let cell = Cell::builder(Format::F0).root_index(128).zcz(5).build().unwrap();
+    let mut rig = Rig::exact(cell, 1);
+    let mut read = |offset_hz| {
+        let user = User::new(12, 10.0).delay_s(8e-6).freq_offset_hz(offset_hz);
+        let report = rig.run(&Scene::new().user(user));
+        let [found] = report.detections() else { panic!("{offset_hz} Hz: {report:?}") };
+        (*found, found.alternative)
+    };
+    let (found, other) = read(750.0);
+    let other = other.unwrap();
+    assert!(found.index != 12 && (found.freq_offset_hz.unwrap() + 500.0).abs() < 10.0, "{found:?}");
+    assert!(other.index == 12 && (other.delay_s - 8e-6).abs() < 30e-9, "{other:?}");
+    let (near, alias) = read(500.0);
+    assert_eq!((near.index, alias.map(|alias| alias.index)), (12, Some(found.index)));
+    assert_eq!(read(200.0).1, None);
+}
