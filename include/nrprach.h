@@ -196,7 +196,8 @@ typedef struct nrprach_options {
   double false_alarm_rate;
   /**
    * How early a preamble may arrive and keep its index. The default, `NRPRACH_AUTO_REAL`,
-   * is 1.5 us at 1.25 kHz spacing, and half a lag otherwise.
+   * is 1.5 us at 1.25 kHz spacing, and half a lag otherwise. Short formats raise that to
+   * 0.4 us up to 60 kHz and to 0.12 us above, but to no more than a quarter of N_CS.
    */
   double early_margin_s;
   /**
@@ -210,12 +211,15 @@ typedef struct nrprach_options {
   double calibration_delay_s;
   /**
    * The largest frequency offset to expect. The default, `NRPRACH_AUTO_REAL`, is 400 Hz up
-   * to 30 kHz spacing, 4 kHz above, 1340 Hz for type A and 2334 Hz for type B.
+   * to 30 kHz spacing, 4 kHz above, 1340 Hz for type A and 2334 Hz for type B. It buys
+   * sensitivity: with repetitions, a preamble at 0 dB is found out to a quarter of a
+   * subcarrier in any case.
    */
   double max_freq_offset_hz;
   /**
    * Scales the bound on the work that follows the first search, from 0 to 1000.
-   * The default, 1, serves about eight users at once; 0 takes only the strongest.
+   * The default, 1, serves about sixteen phones at once. Above 0, every clear user of
+   * the first search is reported whatever the bound; 0 takes only the strongest.
    */
   double work_limit;
 } nrprach_options;
@@ -318,7 +322,39 @@ typedef struct nrprach_detection {
    * Its frequency offset, or NaN: one repetition of a root with d_u = 1 cannot show it.
    */
   float freq_offset_hz;
+  /**
+   * The delay of its earliest path that has a tenth of the strongest one's power.
+   */
+  double first_path_s;
+  /**
+   * The RMS spread of its paths' delays.
+   */
+  double delay_spread_s;
+  /**
+   * 1 if two phones seem to have chosen this preamble: it has two arrivals within 7 dB of
+   * each other that are more than 3 us apart. Else 0.
+   */
+  uint16_t collision;
+  /**
+   * 1 if the same peak has a less likely reading: an early arrival may be the neighbouring
+   * preamble at the end of its range, and one near half a subcarrier off may be another's
+   * alias. No detector can tell, but a MAC can answer both. Else 0, as are the next two fields.
+   */
+  uint16_t has_alternative;
+  /**
+   * The preamble index in that reading.
+   */
+  uint32_t alternative_index;
+  /**
+   * The delay of the strongest path in that reading.
+   */
+  double alternative_delay_s;
 } nrprach_detection;
+
+/**
+ * Why a preamble may be missing from a report. Later versions may add reasons.
+ */
+typedef uint32_t nrprach_truncation;
 
 /**
  * The outcome of one occasion. Powers are as in `nrprach_detection`, and -infinity for
@@ -330,7 +366,7 @@ typedef struct nrprach_report {
    */
   uint32_t size;
   /**
-   * 1 if the work limit cut the search short, so that preambles may be missing; else 0.
+   * 1 if the search was cut short, so that preambles may be missing; else 0.
    */
   uint32_t truncated;
   /**
@@ -347,7 +383,7 @@ typedef struct nrprach_report {
    */
   float rssi_db;
   /**
-   * The power that remains without the tones and the paths that were found.
+   * The power that remains without what was blanked and the paths that were found.
    */
   float noise_db;
   /**
@@ -366,6 +402,31 @@ typedef struct nrprach_report {
    * For the library's use.
    */
   const void *internal;
+  /**
+   * The time within each repetition that was blanked because it held pulses.
+   */
+  double blanked_duration_s;
+  /**
+   * The subcarriers that were blanked because they held tones.
+   */
+  uint32_t blanked_subcarriers;
+  /**
+   * The repetitions that counted for less, because their energy stood out.
+   */
+  uint32_t blanked_repetitions;
+  /**
+   * Why the search was cut short, if it was.
+   */
+  nrprach_truncation truncation;
+  /**
+   * The entries of `foreign_roots` that are in use. The rest are 0.
+   */
+  uint32_t foreign_root_count;
+  /**
+   * The sequence numbers u of the roots that were cancelled although they are not searched,
+   * strongest first. They are usually a neighbouring cell's.
+   */
+  uint32_t foreign_roots[8];
 } nrprach_report;
 
 /**
@@ -919,6 +980,26 @@ typedef struct nrprach_table_row {
 #define NRPRACH_TYPE_B 2
 
 /**
+ * The search was not cut short.
+ */
+#define NRPRACH_TRUNCATION_NONE 0
+
+/**
+ * The work limit ended the search while a weaker preamble could lie under those found.
+ */
+#define NRPRACH_TRUNCATION_WORK_LIMIT 1
+
+/**
+ * There were more arrivals than the detector or the sequence's length has room for.
+ */
+#define NRPRACH_TRUNCATION_CAPACITY 2
+
+/**
+ * Much more than noise remains, and no peak in it holds.
+ */
+#define NRPRACH_TRUNCATION_UNRESOLVED 3
+
+/**
  * Two floats.
  */
 #define NRPRACH_SAMPLES_CF32 0
@@ -1278,6 +1359,24 @@ nrprach_status nrprach_detector_configure(struct nrprach_detector *detector,
 nrprach_status nrprach_detect(struct nrprach_detector *detector,
                               const struct nrprach_samples *samples,
                               const struct nrprach_report **report);
+
+/**
+ * Writes the profile of preamble `index` as the latest `nrprach_detect` judged it: whitened, with
+ * interference blanked and all other arrivals cancelled. `out[i]` is for the delay
+ * `first_delay_s + i * step_s`, which must lie within two sequence periods of 0. It is in the
+ * units of `metric`, so the threshold is 1, and is the greatest over the frequency hypotheses
+ * and aliases.
+ *
+ * It needs a successful detection since the last change of cell or options, and unlike other
+ * calls it leaves the report valid. It is for plots and diagnosis: each point costs a pass
+ * over the occasion.
+ */
+nrprach_status nrprach_detector_profile(struct nrprach_detector *detector,
+                                        uint32_t index,
+                                        double first_delay_s,
+                                        double step_s,
+                                        float *out,
+                                        size_t len);
 
 /**
  * Makes room for `demodulation->frequency_occasions` occasions side by side, and for

@@ -1,4 +1,4 @@
-/* nrprach for C++17: owners for the handles of nrprach.h, and a range over a report.
+/* nrprach for C++17: owners for the handles of nrprach.h, and ranges over a report.
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * An owner converts to its C pointer, so the C functions are the methods. Nothing here throws,
@@ -158,6 +158,17 @@ class detections {
   explicit detections(const nrprach_report &report) noexcept : report_(&report) {}
   iterator begin() const noexcept { return {report_, 0}; }
   iterator end() const noexcept { return {report_, report_->count}; }
+
+ private:
+  const nrprach_report *report_;
+};
+
+/** A report's foreign roots as sequence numbers u, strongest first. It lasts as long as the report. */
+class foreign_roots {
+ public:
+  explicit foreign_roots(const nrprach_report &report) noexcept : report_(&report) {}
+  const uint32_t *begin() const noexcept { return report_->foreign_roots; }
+  const uint32_t *end() const noexcept { return begin() + report_->foreign_root_count; }
 
  private:
   const nrprach_report *report_;

@@ -41,7 +41,7 @@ pub struct Gnb {
 impl Gnb {
     pub fn new(cell: &Cell) -> Result<Self> {
         let mut options = DetectorOptions::default();
-        options.work_limit = 10.0; // The default serves about eight users at once.
+        options.work_limit = 10.0; // The default serves about sixteen phones at once.
         Ok(Self {
             demodulator: Demodulator::new(cell, SAMPLE_RATE_HZ, &DemodulatorOptions::default())?,
             detector: Detector::new(cell, &options)?,

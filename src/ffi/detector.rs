@@ -39,7 +39,8 @@ pub struct nrprach_options {
     /// Default 0.001.
     pub false_alarm_rate: f64,
     /// How early a preamble may arrive and keep its index. The default, `NRPRACH_AUTO_REAL`,
-    /// is 1.5 us at 1.25 kHz spacing, and half a lag otherwise.
+    /// is 1.5 us at 1.25 kHz spacing, and half a lag otherwise. Short formats raise that to
+    /// 0.4 us up to 60 kHz and to 0.12 us above, but to no more than a quarter of N_CS.
     pub early_margin_s: f64,
     /// The largest delay to report. The default, `NRPRACH_AUTO_REAL`, is the prefix. It is cut
     /// to N_CS less the early margin, and the report gives the range in force.
@@ -47,10 +48,13 @@ pub struct nrprach_options {
     /// The receiver's own delay, which is subtracted from every arrival. Default 0.
     pub calibration_delay_s: f64,
     /// The largest frequency offset to expect. The default, `NRPRACH_AUTO_REAL`, is 400 Hz up
-    /// to 30 kHz spacing, 4 kHz above, 1340 Hz for type A and 2334 Hz for type B.
+    /// to 30 kHz spacing, 4 kHz above, 1340 Hz for type A and 2334 Hz for type B. It buys
+    /// sensitivity: with repetitions, a preamble at 0 dB is found out to a quarter of a
+    /// subcarrier in any case.
     pub max_freq_offset_hz: f64,
     /// Scales the bound on the work that follows the first search, from 0 to 1000.
-    /// The default, 1, serves about eight users at once; 0 takes only the strongest.
+    /// The default, 1, serves about sixteen phones at once. Above 0, every clear user of
+    /// the first search is reported whatever the bound; 0 takes only the strongest.
     pub work_limit: f64,
 }
 
@@ -242,6 +246,33 @@ pub unsafe extern "C" fn nrprach_detect(
                 report.write(results.fill(detector.detect(samples)?));
                 Ok(())
             })
+        })
+    }
+}
+
+/// Writes the profile of preamble `index` as the latest `nrprach_detect` judged it: whitened, with
+/// interference blanked and all other arrivals cancelled. `out[i]` is for the delay
+/// `first_delay_s + i * step_s`, which must lie within two sequence periods of 0. It is in the
+/// units of `metric`, so the threshold is 1, and is the greatest over the frequency hypotheses
+/// and aliases.
+///
+/// It needs a successful detection since the last change of cell or options, and unlike other
+/// calls it leaves the report valid. It is for plots and diagnosis: each point costs a pass
+/// over the occasion.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_detector_profile(
+    detector: *mut nrprach_detector,
+    index: u32,
+    first_delay_s: f64,
+    step_s: f64,
+    out: *mut f32,
+    len: usize,
+) -> nrprach_status {
+    // SAFETY: the caller promises a live handle, and room for `len` values.
+    unsafe {
+        Opaque::call(detector, |this| {
+            let out = pointer::output("out", out, len)?;
+            this.detector.profile(index as usize, first_delay_s, step_s, out)
         })
     }
 }

@@ -5,7 +5,28 @@ use std::{ffi::c_void, ptr::null};
 use bytemuck::{Pod, Zeroable};
 
 use super::{nrprach_error, nrprach_status, pointer, sized::Versioned, status::guard};
-use crate::{Detection, PREAMBLE_COUNT, Report, error::ensure};
+use crate::{Detection, PREAMBLE_COUNT, Report, Truncation, error::ensure};
+
+/// Why a preamble may be missing from a report. Later versions may add reasons.
+pub type nrprach_truncation = u32;
+
+/// The search was not cut short.
+pub const NRPRACH_TRUNCATION_NONE: nrprach_truncation = 0;
+/// The work limit ended the search while a weaker preamble could lie under those found.
+pub const NRPRACH_TRUNCATION_WORK_LIMIT: nrprach_truncation = 1;
+/// There were more arrivals than the detector or the sequence's length has room for.
+pub const NRPRACH_TRUNCATION_CAPACITY: nrprach_truncation = 2;
+/// Much more than noise remains, and no peak in it holds.
+pub const NRPRACH_TRUNCATION_UNRESOLVED: nrprach_truncation = 3;
+
+fn truncation_to_c(truncation: Option<Truncation>) -> nrprach_truncation {
+    match truncation {
+        None => NRPRACH_TRUNCATION_NONE,
+        Some(Truncation::WorkLimit) => NRPRACH_TRUNCATION_WORK_LIMIT,
+        Some(Truncation::Capacity) => NRPRACH_TRUNCATION_CAPACITY,
+        Some(Truncation::Unresolved) => NRPRACH_TRUNCATION_UNRESOLVED,
+    }
+}
 
 /// One preamble. Powers are 10 log10 of the mean |x|^2 per subcarrier, repetition and port,
 /// in the input's own units. Ports that are all zero do not count.
@@ -27,6 +48,21 @@ pub struct nrprach_detection {
     pub metric: f32,
     /// Its frequency offset, or NaN: one repetition of a root with d_u = 1 cannot show it.
     pub freq_offset_hz: f32,
+    /// The delay of its earliest path that has a tenth of the strongest one's power.
+    pub first_path_s: f64,
+    /// The RMS spread of its paths' delays.
+    pub delay_spread_s: f64,
+    /// 1 if two phones seem to have chosen this preamble: it has two arrivals within 7 dB of
+    /// each other that are more than 3 us apart. Else 0.
+    pub collision: u16,
+    /// 1 if the same peak has a less likely reading: an early arrival may be the neighbouring
+    /// preamble at the end of its range, and one near half a subcarrier off may be another's
+    /// alias. No detector can tell, but a MAC can answer both. Else 0, as are the next two fields.
+    pub has_alternative: u16,
+    /// The preamble index in that reading.
+    pub alternative_index: u32,
+    /// The delay of the strongest path in that reading.
+    pub alternative_delay_s: f64,
 }
 
 impl Versioned for nrprach_detection {
@@ -40,6 +76,7 @@ impl Versioned for nrprach_detection {
 
 impl From<&Detection> for nrprach_detection {
     fn from(detection: &Detection) -> Self {
+        let alternative = detection.alternative.unwrap_or_default();
         Self {
             size: size_of::<Self>() as u32,
             index: detection.index as u32,
@@ -48,6 +85,12 @@ impl From<&Detection> for nrprach_detection {
             snr_db: detection.snr_db,
             metric: detection.metric,
             freq_offset_hz: detection.freq_offset_hz.unwrap_or(f32::NAN),
+            first_path_s: detection.first_path_s,
+            delay_spread_s: detection.delay_spread_s,
+            collision: detection.collision.into(),
+            has_alternative: detection.alternative.is_some().into(),
+            alternative_index: alternative.index as u32,
+            alternative_delay_s: alternative.delay_s,
         }
     }
 }
@@ -59,7 +102,7 @@ impl From<&Detection> for nrprach_detection {
 pub struct nrprach_report {
     /// The size of this struct, which a later library may make greater.
     pub size: u32,
-    /// 1 if the work limit cut the search short, so that preambles may be missing; else 0.
+    /// 1 if the search was cut short, so that preambles may be missing; else 0.
     pub truncated: u32,
     /// The preambles that were found, at most 64. `nrprach_report_get` gives them.
     pub count: usize,
@@ -68,7 +111,7 @@ pub struct nrprach_report {
     pub best: *const nrprach_detection,
     /// The power of the input.
     pub rssi_db: f32,
-    /// The power that remains without the tones and the paths that were found.
+    /// The power that remains without what was blanked and the paths that were found.
     pub noise_db: f32,
     /// The earliest delay that is searched.
     pub min_delay_s: f64,
@@ -78,10 +121,23 @@ pub struct nrprach_report {
     pub resolution_s: f64,
     /// For the library's use.
     pub internal: *const c_void,
+    /// The time within each repetition that was blanked because it held pulses.
+    pub blanked_duration_s: f64,
+    /// The subcarriers that were blanked because they held tones.
+    pub blanked_subcarriers: u32,
+    /// The repetitions that counted for less, because their energy stood out.
+    pub blanked_repetitions: u32,
+    /// Why the search was cut short, if it was.
+    pub truncation: nrprach_truncation,
+    /// The entries of `foreign_roots` that are in use. The rest are 0.
+    pub foreign_root_count: u32,
+    /// The sequence numbers u of the roots that were cancelled although they are not searched,
+    /// strongest first. They are usually a neighbouring cell's.
+    pub foreign_roots: [u32; 8],
 }
 
 const _: () =
-    assert!(size_of::<nrprach_report>() == 40 + 3 * size_of::<usize>(), "it must have no padding");
+    assert!(size_of::<nrprach_report>() == 96 + 3 * size_of::<usize>(), "it must have no padding");
 
 /// The storage behind a detector's report.
 pub(super) struct Results {
@@ -104,6 +160,8 @@ impl Results {
             self.best = best.into();
             &raw const self.best
         });
+        let roots = report.foreign_roots();
+        let foreign_roots: [u32; 8] = std::array::from_fn(|i| roots.get(i).copied().unwrap_or(0));
         self.report.insert(nrprach_report {
             size: size_of::<nrprach_report>() as u32,
             truncated: report.truncated.into(),
@@ -115,12 +173,18 @@ impl Results {
             max_delay_s: report.max_delay_s,
             resolution_s: report.resolution_s,
             internal: self.detections.as_ptr().cast(),
+            blanked_duration_s: report.blanked.duration_s,
+            blanked_subcarriers: report.blanked.subcarriers as u32,
+            blanked_repetitions: report.blanked.repetitions as u32,
+            truncation: truncation_to_c(report.truncation),
+            foreign_root_count: roots.len().min(foreign_roots.len()) as u32,
+            foreign_roots,
         })
     }
 }
 
 /// # Safety
-/// A non-null `report` came from `nrprach_detect`, and its detector has had no call since.
+/// A non-null `report` came from `nrprach_detect`, and its detector has searched nothing since.
 unsafe fn detections<'a>(report: *const nrprach_report) -> crate::Result<&'a [nrprach_detection]> {
     // SAFETY: `fill` made the report, with that many detections behind it.
     unsafe {

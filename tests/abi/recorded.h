@@ -70,7 +70,14 @@ typedef struct nrprach_detection {
   float snr_db;
   float metric;
   float freq_offset_hz;
+  double first_path_s;
+  double delay_spread_s;
+  uint16_t collision;
+  uint16_t has_alternative;
+  uint32_t alternative_index;
+  double alternative_delay_s;
 } nrprach_detection;
+typedef uint32_t nrprach_truncation;
 typedef struct nrprach_report {
   uint32_t size;
   uint32_t truncated;
@@ -82,6 +89,12 @@ typedef struct nrprach_report {
   double max_delay_s;
   double resolution_s;
   const void *internal;
+  double blanked_duration_s;
+  uint32_t blanked_subcarriers;
+  uint32_t blanked_repetitions;
+  nrprach_truncation truncation;
+  uint32_t foreign_root_count;
+  uint32_t foreign_roots[8];
 } nrprach_report;
 typedef struct nrprach_demodulator_options {
   uint32_t size;
@@ -215,6 +228,10 @@ typedef struct nrprach_table_row {
 #define NRPRACH_UNRESTRICTED 0
 #define NRPRACH_TYPE_A 1
 #define NRPRACH_TYPE_B 2
+#define NRPRACH_TRUNCATION_NONE 0
+#define NRPRACH_TRUNCATION_WORK_LIMIT 1
+#define NRPRACH_TRUNCATION_CAPACITY 2
+#define NRPRACH_TRUNCATION_UNRESOLVED 3
 #define NRPRACH_SAMPLES_CF32 0
 #define NRPRACH_SAMPLES_CBF16 1
 #define NRPRACH_SAMPLES_CI16_LE 2
@@ -320,6 +337,12 @@ nrprach_status nrprach_detector_configure(struct nrprach_detector *detector,
 nrprach_status nrprach_detect(struct nrprach_detector *detector,
                               const struct nrprach_samples *samples,
                               const struct nrprach_report **report);
+nrprach_status nrprach_detector_profile(struct nrprach_detector *detector,
+                                        uint32_t index,
+                                        double first_delay_s,
+                                        double step_s,
+                                        float *out,
+                                        size_t len);
 nrprach_status nrprach_receiver_new(const struct nrprach_cell *cell,
                                     uint32_t sample_rate_hz,
                                     const struct nrprach_demodulator_options *demodulation,

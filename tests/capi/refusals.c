@@ -110,6 +110,7 @@ static void null_handles(void) {
   NULL_HANDLE(nrprach_detector, nrprach_detector_set_cell(NULL, &cell));
   NULL_HANDLE(nrprach_detector, nrprach_detector_configure(NULL, &cell, NULL));
   NULL_HANDLE(nrprach_detector, nrprach_detect(NULL, NULL, &report));
+  NULL_HANDLE(nrprach_detector, nrprach_detector_profile(NULL, 0, 0, 0, power, 1));
   CHECK(!report && !nrprach_report_get(NULL, 0), "a report without a detector");
   CHECK(nrprach_correlator_profile_len(NULL) == 0, "profile_len");
 
@@ -288,6 +289,24 @@ static void reports(const nrprach_report *report) {
   CHECK(memcmp(&copy, nrprach_report_get(report, 0), sizeof copy) == 0, "the copy differs");
 }
 
+/* The detector must hold an occasion, which it then forgets. */
+static void profiles(nrprach_detector *d) {
+  float profile[2];
+#define BAD_PROFILE(index, first_s, step_s, out, len, expected, words)                  \
+  REFUSED(nrprach_detector_profile(d, index, first_s, step_s, out, len), expected, \
+          nrprach_detector_error(d), words)
+  BAD_PROFILE(5, 0, 1e-7, NULL, 2, NULL_POINTER, "out");
+  BAD_PROFILE(5, 0, 1e-7, profile, SIZE_MAX, BUFFER_SIZE, "out");
+  BAD_PROFILE(64, 0, 1e-7, profile, 2, INVALID_ARGUMENT, "0 to 63");
+  BAD_PROFILE(5, NAN, 1e-7, profile, 2, INVALID_ARGUMENT, "first_delay_s");
+  BAD_PROFILE(5, 0, 1, profile, 2, INVALID_ARGUMENT, "step_s");
+  MUST(nrprach_detector_profile(d, 5, 0, 1e-7, profile, 2), nrprach_detector_error(d));
+  nrprach_cell other = good_cell();
+  other.root_index++;
+  MUST(nrprach_detector_set_cell(d, &other), nrprach_detector_error(d));
+  BAD_PROFILE(5, 0, 1e-7, profile, 2, INVALID_ARGUMENT, "no occasion");
+}
+
 /* `in` must hold preamble 5 on each port. */
 static void detections(nrprach_backend backend) {
   const nrprach_cell cell = good_cell();
@@ -338,6 +357,7 @@ static void detections(nrprach_backend backend) {
   MUST(nrprach_detect(d, &good, &report), nrprach_detector_error(d));
   REQUIRE(report->count == 1 && report->best->index == 5, "%zu detections", report->count);
   reports(report);
+  profiles(d);
   nrprach_detector_free(d);
 }
 

@@ -73,6 +73,10 @@ static void two_users_are_detected() {
   assert(kept.size() == 2 && kept[0].index == 50 && kept[1].index == 9);
   for (const auto &found : all) std::printf("detected preamble %u\n", found.index);
 
+  float peak;
+  assert(nrprach_detector_profile(detector, 50, kept[0].delay_s, 0, &peak, 1) == NRPRACH_OK && peak > 1);
+  assert(nrprach::foreign_roots(*report).begin() == nrprach::foreign_roots(*report).end());
+
   nrprach::receiver receiver(cell, rate_hz);
   const nrprach_cf32 *antennas[] = {air.data()};
   assert(nrprach_receive(receiver, &placement, antennas, 1, air.size()) == NRPRACH_OK);
@@ -81,8 +85,26 @@ static void two_users_are_detected() {
   assert(kept.size() == 2 && kept[0].index == 50 && kept[1].index == 9);
 }
 
+static void a_neighbours_root_is_named() {
+  auto cell = nrprach::default_cell();
+  cell.zcz = 8;
+  std::vector<nrprach_cf32> y(839);
+  nrprach::zc zc(839);
+  assert(nrprach_zc_spectrum(zc, 411, 0, y.data(), y.size()) == NRPRACH_OK);
+
+  nrprach::detector detector(cell);
+  auto samples = nrprach::default_samples();
+  samples.data = y.data();
+  samples.bytes = y.size() * sizeof y[0];
+  const nrprach_report *report;
+  assert(nrprach_detect(detector, &samples, &report) == NRPRACH_OK && report->count == 0);
+  nrprach::foreign_roots roots(*report);
+  assert(std::vector<uint32_t>(roots.begin(), roots.end()) == std::vector<uint32_t>{411});
+}
+
 int main() {
   failures_are_explained();
   owners_move();
   two_users_are_detected();
+  a_neighbours_root_is_named();
 }

@@ -126,6 +126,7 @@ impl World {
     #[rustfmt::skip]
     fn detection(&self) -> Vec<Call> {
         let detector = handle!(self.detector, nrprach_detector_error);
+        let reporter = handle!(self.reporter, nrprach_detector_error);
         let (cell, options) = (|| given(self.cell), || given(self.options).optional());
         // The counts and the pointers are the caller's promise, so they are not spoilt blindly.
         let promised = offset_of!(nrprach_samples, ports)..offset_of!(nrprach_samples, bytes) + 8;
@@ -143,6 +144,7 @@ impl World {
             call!(nrprach_detector_set_cell(detector(), cell())),
             call!(nrprach_detector_configure(detector(), cell(), options())),
             call!(nrprach_detect(detector(), samples, room::<usize>(Role::Report, 1))),
+            call!(nrprach_detector_profile(reporter(), PREAMBLE, Real(-1e-6), Real(1e-7), room::<f32>(Role::FloatOutput, 24), len(24))),
             call!(nrprach_report_get(report(), Any(0))),
             call!(nrprach_report_copy(report(), out::<nrprach_detection>(), Any(1), size, error())),
         ]

@@ -58,7 +58,8 @@ COUNT_LOCK(pthread_rwlock_wrlock, pthread_rwlock_t)
   X(demodulator_new) X(demodulate) X(demodulate_i16) X(schedule_config_init) X(schedule_new)      \
   X(occasion_init) X(schedule_count) X(schedule_first) X(schedule_next) X(schedule_cell)          \
   X(timing_advance) X(ra_rnti) X(fapi_power_code) X(receiver_new) X(receiver_set_cell)            \
-  X(receiver_buffer_len) X(receive) X(receive_i16) X(receiver_report) X(receiver_detector)
+  X(receiver_buffer_len) X(receive) X(receive_i16) X(receiver_report) X(receiver_detector)          \
+  X(detector_profile)
 #define DECLARE(name) static __typeof__(nrprach_##name) *name;
 #define LOAD(name) REQUIRE((*(void **)&name = dlsym(library, "nrprach_" #name)), "%s", #name);
 FUNCTIONS(DECLARE)
@@ -192,6 +193,9 @@ static void find_and_answer(void) {
   RIGHT(timing_advance(copies->delay_s, 1, &code, &error));
   RIGHT(ra_rnti(0, 19, 0, 0, &code, &error));
   CHECK(fapi_power_code(copies->power_db) > 0, "no power");
+  RIGHT(detector_profile(with.detector, 17, copies->delay_s, 1e-7, power, 16));
+  CHECK(power[0] > 1, "no peak");
+  WRONG(detector_profile(with.detector, 17, 0, 1, power, 16));
 
   samples.data = air_i16;
   for (samples.format = NRPRACH_SAMPLES_CI16_LE; samples.format <= NRPRACH_SAMPLES_BFP; samples.format++)

@@ -64,8 +64,8 @@ pub struct World {
     /// The repetitions on two antennas, as floats and as integers.
     pub antennas: [[Guarded; 2]; 2],
     pub schedule: *mut nrprach_schedule,
-    /// A detector that no call touches, and its report of one detection.
-    reporter: *mut nrprach_detector,
+    /// A detector that no call gives another occasion, and its report of one detection.
+    pub reporter: *mut nrprach_detector,
     pub report: *const nrprach_report,
 }
 

@@ -146,6 +146,15 @@ pub fn checked(report: &nrprach_report, options: &nrprach_options) -> Vec<nrprac
     let searched = first..first.saturating_add(options.preamble_count).min(64);
     let slack_s = 1e-6 * report.resolution_s;
     let range_s = report.min_delay_s - slack_s..=report.max_delay_s + slack_s;
+    let has_sound_alternative = |found: &nrprach_detection| {
+        let (index, delay_s) = (found.alternative_index, found.alternative_delay_s);
+        match found.has_alternative {
+            0 => (index, delay_s) == (0, 0.0),
+            1 => searched.contains(&index) && index != found.index && delay_s.is_finite(),
+            _ => false,
+        }
+    };
+    let (roots, unused) = report.foreign_roots.split_at(report.foreign_root_count as usize);
     let is_sound = |(i, found): (usize, &nrprach_detection)| {
         searched.contains(&found.index)
             && range_s.contains(&found.delay_s)
@@ -153,6 +162,11 @@ pub fn checked(report: &nrprach_report, options: &nrprach_options) -> Vec<nrprac
             && found.power_db.is_finite()
             && !found.snr_db.is_nan()
             && !found.freq_offset_hz.is_infinite()
+            && found.first_path_s.is_finite()
+            && found.first_path_s <= found.delay_s + slack_s
+            && (0.0..f64::INFINITY).contains(&found.delay_spread_s)
+            && found.collision <= 1
+            && has_sound_alternative(found)
             && all[..i]
                 .iter()
                 .all(|other| other.index != found.index && other.power_db >= found.power_db)
@@ -170,7 +184,14 @@ pub fn checked(report: &nrprach_report, options: &nrprach_options) -> Vec<nrprac
         all.iter().enumerate().all(is_sound)
             && best.map_or(all.is_empty(), is_best)
             && report.rssi_db < f32::INFINITY
-            && report.noise_db < f32::INFINITY,
+            && report.noise_db < f32::INFINITY
+            && report.truncation <= NRPRACH_TRUNCATION_UNRESOLVED
+            && report.truncated == u32::from(report.truncation != NRPRACH_TRUNCATION_NONE)
+            && (0.0..=1.0 / 1250.0).contains(&report.blanked_duration_s)
+            && report.blanked_subcarriers < 1151
+            && report.blanked_repetitions < 12
+            && roots.iter().all(|u| (1..1151).contains(u))
+            && unused.iter().all(|&u| u == 0),
         "{report:?}, best {best:?}, all {all:?}, {options:?}"
     );
     all
@@ -196,13 +217,29 @@ fn detect(
     }
 }
 
+/// Asks for any profile. One that is given has a value at every point.
+pub fn profile(u: &mut Unstructured, detector: *mut nrprach_detector) -> Result<()> {
+    let (index, share) = (up_to(u, 63)?, draw::fraction(u)?);
+    let (first_s, step_s) = (real(u, 4e-6 * (share - 0.5))?, real(u, 1e-7 * share)?);
+    let mut out = vec![f32::NAN; u.int_in_range(0..=8)?];
+    // SAFETY: the handle is live, `out` has the stated length, and the message is a C string.
+    let is_given = unsafe {
+        let (out, len) = (out.as_mut_ptr(), out.len());
+        let status = nrprach_detector_profile(detector, index, first_s, step_s, out, len);
+        is_ok(status, CStr::from_ptr(nrprach_detector_error(detector)))
+    };
+    let is_sound = |&value: &f32| if is_given { value >= 0.0 } else { value.is_nan() };
+    assert!(out.iter().all(is_sound), "{out:?} for {index} from {first_s} by {step_s}");
+    Ok(())
+}
+
 pub fn run(u: &mut Unstructured) -> Result<()> {
     let backend = backend(u)?;
     let first = Settings { cell: cell(u)?, options: options(u, backend)? };
     let Some(detector) = first.make() else { return Ok(()) };
     let mut current = first;
     for _ in 0..u.int_in_range(0..=CALLS)? {
-        match u.int_in_range(0..=3)? {
+        match u.int_in_range(0..=4)? {
             0 => {
                 let cell = cell(u)?;
                 // SAFETY: both pointers are to live values.
@@ -218,6 +255,7 @@ pub fn run(u: &mut Unstructured) -> Result<()> {
                     current = next;
                 }
             }
+            2 => profile(u, detector.raw)?,
             _ => _ = detect(&detector, &current, &input(u, &current)?),
         }
     }
@@ -226,6 +264,7 @@ pub fn run(u: &mut Unstructured) -> Result<()> {
     let (twin, last) = (first.make().unwrap(), input(u, &current)?);
     assert!(current.apply(&twin));
     assert_eq!(detect(&detector, &current, &last), detect(&twin, &current, &last), "{current:?}");
+    profile(u, detector.raw)?;
     let plain = input(&mut Unstructured::new(&[]), &current)?;
     assert!(detect(&detector, &current, &plain).is_some(), "{current:?}");
     Ok(())

@@ -3,7 +3,7 @@
 use std::ptr::null;
 
 use super::{
-    detector::{checked, options},
+    detector::{checked, options, profile},
     waveform::{MAX_SAMPLES, placement},
     *,
 };
@@ -56,6 +56,7 @@ pub fn run(u: &mut Unstructured) -> Result<()> {
             });
             let has_room = (1..=detection.max_ports as usize).contains(&table.len());
             assert!(!is_taken || (can_take && len >= needed && has_room && !has_null));
+            profile(u, nrprach_receiver_detector(rx.raw))?;
             for occasion in 0..=8 {
                 let report = nrprach_receiver_report(rx.raw, occasion as usize).as_ref();
                 assert_eq!(report.is_some(), is_taken && occasion < at.frequency_occasions);
