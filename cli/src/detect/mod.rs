@@ -3,11 +3,13 @@
 //! ```text
 //! time, dump   cut the input into jobs, each the bytes of one instant's occasions
 //! worker       decodes, demodulates and detects one job
+//! remarks      says what the table's columns do not
 //! picture      draws a hit
 //! ```
 
 mod dump;
 mod picture;
+mod remarks;
 mod time;
 mod worker;
 
@@ -15,15 +17,15 @@ use std::{mem, path::PathBuf, sync::Mutex};
 
 use anyhow::{Result, anyhow, ensure};
 use indicatif::ProgressBar;
-use nrprach::{Cell, Detector, DetectorOptions, access, schedule::Occasion};
+use nrprach::{Cell, Detection, Detector, DetectorOptions, access, schedule::Occasion};
 use rayon::prelude::*;
-use serde_json::json;
 
 use self::{
     dump::{Dump, DumpFlags},
     picture::Gallery,
+    remarks::{Tally, annotate},
     time::Walk,
-    worker::{Hit, Job, Recipe, Worker},
+    worker::{Findings, Job, Recipe, Worker},
 };
 use crate::{
     capture::{self, CaptureFlags, Stream},
@@ -78,10 +80,10 @@ pub struct DetectorFlags {
     /// The largest frequency offset to expect [default: 400 up to 30 kHz spacing; more above, and in restricted sets]
     #[arg(long, value_name = "HZ")]
     max_freq_offset_hz: Option<f64>,
-    /// How early a preamble may arrive and keep its index [default: 1.5 at 1.25 kHz spacing, or else half a lag]
+    /// How early a preamble may arrive and keep its index [default: 1.5 at 1.25 kHz spacing, or else half a lag; short formats raise that to 0.4 up to 60 kHz and 0.12 above, within a quarter of N_CS]
     #[arg(long, value_name = "US")]
     early_margin_us: Option<f64>,
-    /// Scales the work spent on crowded occasions. 1 serves about eight users at once
+    /// Scales the work spent on crowded occasions. 1 serves about sixteen phones at once
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
     work_limit: f64,
 }
@@ -182,6 +184,7 @@ struct Results<'a> {
     console: &'a Console,
     listing: Listing<'a>,
     gallery: Option<Gallery>,
+    tally: Tally,
     bar: ProgressBar,
     /// The carrier's numerology.
     mu: u32,
@@ -191,8 +194,8 @@ struct Results<'a> {
 }
 
 impl Results<'_> {
-    fn describe(&self, occasion: u64, label: &Label, hit: &Hit) -> Result<Row> {
-        let (found, scheduled) = (hit.detection, label.scheduled);
+    fn describe(&self, occasion: u64, label: &Label, found: &Detection) -> Result<Row> {
+        let scheduled = label.scheduled;
         Ok(row![
             occasion,
             label.time_s,
@@ -211,23 +214,22 @@ impl Results<'_> {
         ])
     }
 
-    fn take(&mut self, job: &Job, hits: Result<Vec<Hit>>) -> Result<()> {
+    fn take(&mut self, job: &Job, all: Result<Vec<Findings>>) -> Result<()> {
         let first = self.occasions;
-        let hits = hits.map_err(|error| error.context(format!("in occasion {first}")))?;
-        let mut rows = Vec::new();
-        for hit in &hits {
-            let (number, label) = (first + hit.label as u64, &job.labels[hit.label]);
-            rows.push(self.describe(number, label, hit)?);
-            if hit.may_hide_others {
-                self.console
-                    .warn("crowded occasions may hold more preambles; raise --work-limit".into());
-            }
-            if let Some(gallery) = &mut self.gallery {
-                gallery.add(number, &label.cell, hit, self.console)?;
+        let all = all.map_err(|error| error.context(format!("in occasion {first}")))?;
+        let mut entries = Vec::new();
+        for (number, (label, findings)) in (first..).zip(job.labels.iter().zip(&all)) {
+            self.tally.add(number, &findings.conditions, self.console);
+            for found in &findings.detections {
+                let row = self.describe(number, label, found)?;
+                entries.push(annotate(row, found, &findings.conditions));
+                if let Some(gallery) = &mut self.gallery {
+                    gallery.add(number, &label.cell, found, &findings.subcarriers, self.console)?;
+                }
             }
         }
         self.occasions += job.labels.len() as u64;
-        self.listing.extend(rows, &self.bar)
+        self.listing.extend(entries, &self.bar)
     }
 }
 
@@ -246,11 +248,11 @@ fn search(source: &mut dyn Source, recipe: &Recipe, results: &mut Results) -> Re
     let mut more = current.fill(source);
     loop {
         let jobs = &current.jobs[..current.count];
-        let (hits, more_after) = rayon::join(
+        let (findings, more_after) = rayon::join(
             || jobs.par_iter().map(work).collect::<Vec<_>>(),
             || matches!(more, Ok(true)).then(|| next.fill(source)),
         );
-        jobs.iter().zip(hits).try_for_each(|(job, hits)| results.take(job, hits))?;
+        jobs.iter().zip(findings).try_for_each(|(job, findings)| results.take(job, findings))?;
         results.bar.set_position(source.stream().position());
         let Some(more_after) = more_after else { return more.map(drop) };
         more = more_after;
@@ -270,8 +272,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let options = arguments.detector.options(&setup.cell, input.max_ports(), FALSE_ALARM_RATE)?;
     let recipe =
         Recipe { cell: setup.cell, options, input, keeps_samples: arguments.plot.is_some() };
+    let capture = &source.stream().name;
     let gallery =
-        arguments.plot.as_ref().map(|path| Gallery::new(path, arguments, &source.stream().name));
+        arguments.plot.as_ref().map(|path| Gallery::new(path, arguments, capture, &recipe));
     setup.note_defaults(console);
 
     let mut rntis = setup.schedule.iter().flat_map(|schedule| {
@@ -283,13 +286,14 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         console,
         listing: Listing::new(console, "detections", COLUMNS),
         gallery: gallery.transpose()?,
+        tally: Tally::default(),
         bar: capture::progress(source.stream()),
         mu: (setup.carrier_scs_hz / 15_000).ilog2(),
         only_ra_rnti: rntis.next().filter(|&first| rntis.all(|other| other == first)),
         occasions: 0,
     };
     let outcome = search(source.as_mut(), &recipe, &mut results);
-    let Results { listing, bar, occasions, .. } = results;
+    let Results { listing, tally, bar, occasions, .. } = results;
     bar.finish_and_clear();
     let stream = source.stream();
     let outcome = outcome.and_then(|()| {
@@ -306,5 +310,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     }
     let summary =
         format!("{} in {}\n", counted(listing.count, "preamble"), counted(occasions, "occasion"));
-    listing.finish(outcome, &summary, json!({ "occasions": occasions }))
+    let mut keys = tally.json();
+    keys["occasions"] = occasions.into();
+    listing.finish(outcome, &(tally.text() + &summary), keys)
 }

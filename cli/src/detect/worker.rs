@@ -7,7 +7,7 @@ use nrprach::{
     waveform::{DemodulatorOptions, Placement},
 };
 
-use super::Label;
+use super::{Label, remarks::Conditions};
 use crate::capture::{INT16_FULL_SCALE, Layout};
 
 /// The occasions of one instant.
@@ -50,19 +50,16 @@ pub struct Recipe {
     pub cell: Cell,
     pub options: DetectorOptions,
     pub input: Input,
-    /// Whether hits bring their occasion's subcarriers, for a plot.
+    /// Whether occasions with a detection keep their subcarriers, for a plot.
     pub keeps_samples: bool,
 }
 
-pub struct Hit {
-    /// Which of the job's occasions.
-    pub label: usize,
-    /// Its power is the whole preamble's in a capture, and one subcarrier's in a dump.
-    pub detection: Detection,
-    /// The delays that were searched.
-    pub window_s: [f64; 2],
-    pub may_hide_others: bool,
-    /// `[port][repetition][L]`.
+/// What one occasion held.
+pub struct Findings {
+    /// A power is the whole preamble's in a capture, and one subcarrier's in a dump.
+    pub detections: Vec<Detection>,
+    pub conditions: Conditions,
+    /// `[port][repetition][L]`, if they are wanted for a plot.
     pub subcarriers: Vec<Complex32>,
 }
 
@@ -142,18 +139,13 @@ impl Engine {
     }
 }
 
-/// A report's hits, with their powers multiplied by `scale`.
-fn hits_of(report: &Report, label: usize, scale: f32) -> impl Iterator<Item = Hit> {
-    report.detections().iter().copied().map(move |mut detection| {
-        detection.power_db += 10.0 * scale.log10();
-        Hit {
-            label,
-            detection,
-            window_s: [report.min_delay_s, report.max_delay_s],
-            may_hide_others: report.truncated,
-            subcarriers: Vec::new(),
-        }
-    })
+impl Findings {
+    /// Multiplies the report's powers by `scale`.
+    fn new(report: &Report, scale: f32) -> Self {
+        let mut detections = report.detections().to_vec();
+        detections.iter_mut().for_each(|found| found.power_db += 10.0 * scale.log10());
+        Self { detections, conditions: Conditions::of(report), subcarriers: Vec::new() }
+    }
 }
 
 impl<'a> Worker<'a> {
@@ -161,7 +153,8 @@ impl<'a> Worker<'a> {
         Ok(Self { recipe, engine: Engine::new(recipe, 0)?, ports: Vec::new() })
     }
 
-    pub fn run(&mut self, job: &Job) -> Result<Vec<Hit>> {
+    /// Gives the findings of each of the job's occasions.
+    pub fn run(&mut self, job: &Job) -> Result<Vec<Findings>> {
         let recipe = self.recipe;
         if let (Engine::Receiver(advance, _), Some(window)) = (&self.engine, &job.window)
             && *advance != window.advance
@@ -179,7 +172,7 @@ impl<'a> Worker<'a> {
                 receive(receiver, recipe, job, &window.placement, &self.ports)
             }
             (Engine::Detector(detector), Input::Frequency { symbols, .. }, None) => {
-                detect(detector, recipe, job, symbols)
+                Ok(vec![detect(detector, recipe, job, symbols)?])
             }
             _ => unreachable!("a source's jobs are in the domain of its input"),
         }
@@ -193,19 +186,18 @@ fn receive(
     job: &Job,
     placement: &Placement,
     ports: &[Vec<Complex32>],
-) -> Result<Vec<Hit>> {
+) -> Result<Vec<Findings>> {
     // Occasions side by side have the same format.
     receiver.set_cell(&job.labels[0].cell)?;
-    let reports = receiver.receive(placement, ports).map_err(advise)?.iter().enumerate();
+    let reports = receiver.receive(placement, ports).map_err(advise)?;
     let scale = recipe.cell.length() as f32;
-    let mut hits: Vec<_> =
-        reports.flat_map(|(label, report)| hits_of(report, label, scale)).collect();
-    if recipe.keeps_samples {
-        for hit in &mut hits {
-            hit.subcarriers = receiver.subcarriers(hit.label).expect("it has a report").to_vec();
+    let mut all: Vec<_> = reports.iter().map(|report| Findings::new(report, scale)).collect();
+    for (occasion, findings) in all.iter_mut().enumerate() {
+        if recipe.keeps_samples && !findings.detections.is_empty() {
+            findings.subcarriers = receiver.subcarriers(occasion).expect("it has a report").into();
         }
     }
-    Ok(hits)
+    Ok(all)
 }
 
 /// Searches the one occasion of a job from a dump.
@@ -214,7 +206,7 @@ fn detect(
     recipe: &Recipe,
     job: &Job,
     symbols: Symbols,
-) -> Result<Vec<Hit>> {
+) -> Result<Findings> {
     let (length, repetitions) = (recipe.cell.length(), recipe.cell.format().repetitions());
     let (bytes, plain) = (&job.files[0], std::cell::OnceCell::new());
     let subcarriers = || plain.get_or_init(|| symbols.unpack(bytes, length));
@@ -230,9 +222,9 @@ fn detect(
         Packing::Plain(_) => (Samples::new(subcarriers(), ports, repetitions), 1.0),
     };
     detector.set_cell(&job.labels[0].cell)?;
-    let mut hits: Vec<_> = hits_of(detector.detect(&samples).map_err(advise)?, 0, scale).collect();
-    if recipe.keeps_samples {
-        hits.iter_mut().for_each(|hit| hit.subcarriers.clone_from(subcarriers()));
+    let mut findings = Findings::new(detector.detect(&samples).map_err(advise)?, scale);
+    if recipe.keeps_samples && !findings.detections.is_empty() {
+        findings.subcarriers.clone_from(subcarriers());
     }
-    Ok(hits)
+    Ok(findings)
 }

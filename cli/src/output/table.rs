@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use indicatif::ProgressBar;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::{Console, print, printable};
 
@@ -56,9 +56,9 @@ impl Table {
     }
 
     /// Each row as an object.
-    fn objects(&self) -> impl Iterator<Item = Value> {
+    fn objects(&self) -> impl Iterator<Item = Map<String, Value>> {
         let keys = || self.columns.iter().map(|column| column.0.to_owned());
-        self.rows.iter().map(move |row| Value::Object(keys().zip(row.clone()).collect()))
+        self.rows.iter().map(move |row| keys().zip(row.clone()).collect())
     }
 
     pub fn json(&self) -> Value {
@@ -99,6 +99,21 @@ fn align(cells: &[String], layout: &[(usize, bool)]) -> String {
     padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
 }
 
+/// A row of a [`Listing`], with what has no column.
+pub struct Entry {
+    pub row: Row,
+    /// Further keys of its object in JSON.
+    pub details: Map<String, Value>,
+    /// What follows it on its line of text.
+    pub remarks: Vec<String>,
+}
+
+impl From<Row> for Entry {
+    fn from(row: Row) -> Self {
+        Self { row, details: Map::new(), remarks: Vec::new() }
+    }
+}
+
 /// A table whose rows are printed as they come, so that none is kept.
 pub struct Listing<'a> {
     console: &'a Console,
@@ -113,22 +128,28 @@ impl<'a> Listing<'a> {
         Self { console, key, columns, count: 0 }
     }
 
-    pub fn extend(&mut self, rows: Vec<Row>, bar: &ProgressBar) -> Result<()> {
-        if rows.is_empty() {
+    pub fn extend(&mut self, entries: Vec<impl Into<Entry>>, bar: &ProgressBar) -> Result<()> {
+        if entries.is_empty() {
             return Ok(());
         }
+        let parts = entries.into_iter().map(Into::into).map(|e| (e.row, e.details, e.remarks));
+        let (rows, details, remarks): (_, Vec<_>, Vec<_>) = parts.collect();
         let (table, mut text) = (Table { columns: self.columns, rows }, String::new());
         if self.console.json {
-            for (i, object) in (self.count..).zip(table.objects()) {
+            for (i, (mut object, details)) in (self.count..).zip(table.objects().zip(details)) {
+                object.extend(details);
                 text += &if i == 0 { format!("{{\"{}\":[", self.key) } else { ",".into() };
-                text += &format!("\n{object}");
+                text += &format!("\n{}", Value::Object(object));
             }
         } else {
             // Later rows are not known yet, so there is room for digits beside the decimals.
             let width = |column: &Column| column.1.len().max(column.2 + 6);
             let layout: Vec<_> = self.columns.iter().map(|column| (width(column), false)).collect();
-            let titles = (self.count == 0).then(|| table.titles());
-            text.extend(titles.into_iter().chain(table.shown()).map(|line| align(&line, &layout)));
+            text.extend((self.count == 0).then(|| align(&table.titles(), &layout)));
+            for (cells, remarks) in table.shown().zip(remarks) {
+                let line = format!("{}  {}", align(&cells, &layout).trim_end(), remarks.join("; "));
+                text += &format!("{}\n", line.trim_end());
+            }
         }
         self.count += table.rows.len() as u64;
         bar.suspend(|| print(&text))

@@ -167,7 +167,7 @@ impl Scanner<'_> {
                     verdict.disagreements,
                 ]
             });
-            let rows = rows.collect();
+            let rows: Vec<_> = rows.collect();
             self.listing.extend(rows, &bar)?;
             if is_last {
                 break;

@@ -8,7 +8,7 @@ use crate::{Folder, LONG, SHORT, assert_near, assert_warns, column};
 
 const B4: &str = "--table fr1-unpaired --config-index 159 --prach-scs 30 --root-index 1 --zcz 10";
 
-fn indices(result: &Value) -> Value {
+pub fn indices(result: &Value) -> Value {
     column(&result["detections"], "index")
 }
 
@@ -19,7 +19,7 @@ fn subcarriers(index: usize) -> Vec<Complex32> {
     Simulator::new(&cell, 2, 1).unwrap().run(&scene).unwrap().to_vec()
 }
 
-fn cf32(samples: &[Complex32]) -> Vec<u8> {
+pub fn cf32(samples: &[Complex32]) -> Vec<u8> {
     samples.iter().flat_map(|sample| [sample.re, sample.im]).flat_map(f32::to_le_bytes).collect()
 }
 

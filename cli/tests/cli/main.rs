@@ -4,6 +4,7 @@ mod config;
 mod detect;
 mod generate;
 mod plan;
+mod report;
 mod scan;
 mod simulate;
 
