@@ -143,13 +143,14 @@ const _: () =
 pub(super) struct Results {
     report: Option<nrprach_report>,
     best: nrprach_detection,
-    detections: [nrprach_detection; PREAMBLE_COUNT],
+    /// On the heap, so that making a handle needs little stack.
+    detections: Box<[nrprach_detection]>,
 }
 
 impl Results {
     pub fn new() -> Self {
         let none = nrprach_detection::zeroed();
-        Self { report: None, best: none, detections: [none; PREAMBLE_COUNT] }
+        Self { report: None, best: none, detections: vec![none; PREAMBLE_COUNT].into() }
     }
 
     pub fn fill(&mut self, report: &Report) -> *const nrprach_report {
