@@ -2,7 +2,7 @@
 
 use nrprach::{
     Cell, Format,
-    sim::{Scene, Simulator, Tone, User},
+    sim::{Pulse, Scene, Simulator, Tone, User},
 };
 use serde_json::{Value, json};
 
@@ -132,6 +132,31 @@ fn interference_is_reported_with_and_without_a_detection() {
         "{tones}"
     );
     assert_eq!(root, format!("Foreign root u = {u} cancelled in 2 occasions, from occasion 2 on"));
+}
+
+#[test]
+fn a_burst_is_blanked_in_time_or_by_its_repetition() {
+    let folder = Folder::new();
+    let detect = |format, scs_hz, burst: Pulse, flags: &str| {
+        let cell = Cell::builder(format).scs_hz(scs_hz).root_index(30).zcz(8).build().unwrap();
+        let scene = Scene::new().pulse(burst).user(User::new(9, 0.0).delay_s(1e-6));
+        folder.write("a.cf32", cf32(Simulator::new(&cell, 2, 1).unwrap().run(&scene).unwrap()));
+        let line = format!(
+            "nrprach detect a.cf32 --frequency-domain --antennas 2 --root-index 30 --zcz 8 {flags}"
+        );
+        let result = folder.json(&line);
+        assert_eq!(indices(&result), json!([9]));
+        (result["detections"][0]["blanked"].clone(), summary(&folder.ok(&line))[0].to_owned())
+    };
+    let (blanked, text) = detect(Format::F0, 1250, Pulse::burst(40e-6, 20.0), "--format 0");
+    let duration_us = blanked["duration_us"].as_f64().unwrap();
+    assert!((40.0..80.0).contains(&duration_us), "{duration_us}");
+    assert_eq!(text, format!("Blanked in occasion 0: pulses for {duration_us:.2} us"));
+
+    let third = Pulse::burst(1.0 / 30e3, 30.0).start_s(2.0 / 30e3);
+    let (blanked, text) = detect(Format::B4, 30_000, third, "--format B4 --prach-scs 30");
+    assert_eq!(blanked["repetitions"], 1);
+    assert_eq!(text, "Blanked in occasion 0: bursts in 1 repetition");
 }
 
 /// The points of the first line of a colour, in pixels.
