@@ -107,7 +107,7 @@ fn interference_is_reported_with_and_without_a_detection() {
     let scenes = [
         Scene::new(),
         Scene::new().tone(tone),
-        Scene::new().tone(tone).user(foreign.clone()).user(User::new(9, 0.0).delay_s(5e-6)),
+        Scene::new().tone(tone).user(foreign).user(User::new(9, 0.0).delay_s(5e-6)),
         Scene::new().user(foreign),
     ];
     let (folder, mut simulator) = (Folder::new(), Simulator::new(&cell, 2, 1).unwrap());
