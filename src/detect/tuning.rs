@@ -23,11 +23,10 @@ pub const MAX_REACH: [f64; 2] = [2.2, 3.2];
 pub const ECHO_S: f64 = 3e-6;
 /// ...but a cell with short windows cannot have long echoes. (`shadows`)
 pub const ECHO_PER_ZONE: f64 = 0.3;
-/// The work of a call, fixed and per port, for 139 and for 839 subcarriers, and for each sample.
-/// Together they stay under what OCUDU takes at zcz 0.
-pub const SHORT_ALLOWANCE: [f32; 2] = [12e3, 16e3];
-pub const LONG_ALLOWANCE: [f32; 2] = [100e3, 48e3];
-pub const ALLOWANCE_PER_SAMPLE: f32 = 11.0;
+/// The work of a call for 139 and for 839 subcarriers: fixed, per port, and per port for each
+/// further repetition. It follows what OCUDU takes at zcz 0. (`phones`)
+pub const SHORT_ALLOWANCE: [f32; 3] = [12e3, 17.5e3, 1530.0];
+pub const LONG_ALLOWANCE: [f32; 3] = [100e3, 57e3, 16e3];
 /// The share of that by which the last fits may overdraw. The screen gets as much again, or three
 /// times that with long sequences, whose phones have aliases. (`phones::crowds`)
 pub const CREDIT: f32 = 0.1;
@@ -200,6 +199,8 @@ pub const NEAR_ALIASES: i32 = 3;
 pub const FAR_ALIAS: f32 = 20.0;
 /// The same for an arrival that was cut off. (`an_arrival_beyond_the_prefix_makes_no_ghosts`)
 pub const TRUNCATED_ALIAS: f32 = 2.0;
+/// Any delay near a peak may hold a fading path with this share of it.
+pub const LEAST_PATH: f32 = 0.02;
 /// An alias has a twin if the opposite one holds this share of its energy.
 pub const TWIN: f32 = 0.15;
 /// A peak right on a near alias needs no twin if the drift has this many times its energy.

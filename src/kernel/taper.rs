@@ -133,7 +133,7 @@ fn subtract_group<V: Lanes, const N: usize>(
     for row in 0..carrier.len() {
         let mut channel = factors[0].scale(tapers[0][row]);
         unroll!(D < N => {
-            if D > 0 {
+            if D != 0 {
                 channel = channel.add_scaled(factors[D], tapers[D][row]);
             }
         });

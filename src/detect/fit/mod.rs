@@ -32,7 +32,7 @@ use super::{
         work::Work,
     },
     residual::{Residual, combiner::Combiner, pulses::Pulses, tapers::Tapers},
-    tuning::{FADED, MAX_SWEEPS, NEAR_MISS_LEVEL, ROUNDING, TRUST_LEVEL},
+    tuning::{FADED, LEAST_OFFSET, MAX_SWEEPS, NEAR_MISS_LEVEL, ROUNDING, TRUST_LEVEL},
 };
 use crate::kernel::taper::Weights;
 
@@ -276,6 +276,8 @@ impl Fit {
     /// The pooled energy that the residual has along any shape, less that of the noise.
     pub fn energy_along(&mut self, shape: Shape, noise: f32, site: &mut Site<'_>) -> f32 {
         let seen = &mut self.solver.change[..site.residual.count()];
+        let shape =
+            Shape { motion: shape.motion.filter(|m| m.offset.abs() > 2.0 * LEAST_OFFSET), ..shape };
         let carrier = self.carriers.get(shape, site).0;
         site.residual.correlate(carrier, 0, 1, seen);
         self.carriers.forget(shape);

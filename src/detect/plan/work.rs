@@ -19,14 +19,14 @@ pub(in crate::detect) struct Work {
 impl Work {
     /// `scans` is the number of roots times the hypotheses beyond the first.
     pub fn new(length: usize, ports: usize, repetitions: usize, scans: usize, limit: f64) -> Self {
-        let ([fixed, per_port], size) = match length {
+        let ([fixed, per_port, per_repetition], size) = match length {
             139 => (tuning::SHORT_ALLOWANCE, 1.0),
             _ => (tuning::LONG_ALLOWANCE, length as f32 / 839.0),
         };
-        let repeated = tuning::ALLOWANCE_PER_SAMPLE * (length * repetitions) as f32;
+        let repeated = per_repetition * (repetitions - 1) as f32;
         let mut work =
             Self { left: 0.0, credit: 0.0, rows: (length / 16 + 1) as f32, length, ports };
-        let usual = size * (fixed + per_port * ports as f32) + repeated * ports as f32;
+        let usual = size * (fixed + (per_port + repeated) * ports as f32);
         // Whitening grows with the square of the ports.
         work.left = limit as f32 * (usual + 3.0 * work.scan(scans) + 8.0 * work.whitening());
         work.credit = tuning::CREDIT * usual * limit.max(1.0) as f32;

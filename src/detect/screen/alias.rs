@@ -3,13 +3,13 @@
 //! Whatever changes within a repetition and was not fitted, such as a gain step, leaks into the
 //! aliases on both sides alike. So a peak on one side alone is a phone.
 
-use super::Finding;
+use super::{Finding, channel::Responses};
 use crate::detect::{
     fit::{Arrival, Fit, Part, Shape, Site},
     plan::geometry::Geometry,
     tuning::{
-        ALIAS, FAR_ALIAS, KNOWN_ALIASES, NEAR_ALIASES, ON_AN_ALIAS, STEP_DRIFT, TRUNCATED_ALIAS,
-        TWIN,
+        ALIAS, FAR_ALIAS, KNOWN_ALIASES, LEAST_PATH, NEAR_ALIASES, ON_AN_ALIAS, STEP_DRIFT,
+        TRUNCATED_ALIAS, TWIN,
     },
 };
 
@@ -37,11 +37,11 @@ fn orders_near(distance: f64, u: usize, geometry: &Geometry) -> impl Iterator<It
 }
 
 /// Whether the weaker finding, some lags `after` the stronger, is its leakage. `known` counts
-/// the aliases that the stronger one has already.
+/// the aliases that the stronger one has already, and `responses` give its profile.
 pub(super) fn is_alias(
     pair @ [stronger, weaker]: [&Finding; 2],
     after: f64,
-    known: impl FnOnce() -> usize,
+    (known, responses): (impl FnOnce() -> usize, &Responses),
     fit: &mut Fit,
     site: &mut Site<'_>,
 ) -> bool {
@@ -75,6 +75,11 @@ pub(super) fn is_alias(
     }
     if site.work.is_overdrawn() || ratio > level.max(2.0 * ALIAS) {
         return is_right_on && ratio < level;
+    }
+    // A path leaks to the same delay, so a peak beside the alias needs a path beside the peak.
+    let beside = responses.share(fit, stronger.arrival, after - f64::from(lags), site);
+    if ratio > level.max(2.0 * ALIAS) * (4.0 * beside + LEAST_PATH) {
+        return false;
     }
 
     // Another phone on the opposite alias hides it too, and spoils the estimate of the offset.

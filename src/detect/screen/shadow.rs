@@ -59,7 +59,13 @@ impl Screen {
                     self.findings.iter().filter(|f| f.shadow == Some(Shadow::Alias(position)));
                 if is_decisive
                     && !is_echo
-                    && is_alias([stronger, &finding], after, || known.count(), fit, site)
+                    && is_alias(
+                        [stronger, &finding],
+                        after,
+                        (|| known.count(), &self.responses),
+                        fit,
+                        site,
+                    )
                 {
                     return Some(Shadow::Alias(position));
                 }
