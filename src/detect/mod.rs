@@ -32,7 +32,7 @@ use self::{
         work::Work,
     },
     residual::{Residual, combiner::Combiner, pulses::Pulses},
-    run::Run,
+    run::{Outcome, Run},
     screen::Screen,
     search::{Search, naming::Naming},
 };
@@ -212,7 +212,8 @@ impl Detector {
         let mut site = Site { geometry, threshold, bank, residual, combiner, pulses, work };
         let takes_one = self.options.work_limit == 0.0;
         let stages = (&mut *self.search, &mut *self.naming, &mut **fit);
-        let outcome = Run::new(&mut site, stages, takes_one).run(&symbols);
+        let mut outcome = Outcome::default();
+        Run::new(&mut site, stages, takes_one, &mut outcome).run(&symbols);
         self.screen.conclude(fit, &outcome, samples.summed, &mut site, &mut self.report);
         Ok(&self.report)
     }

@@ -9,7 +9,7 @@ use crate::{
 /// The most ports that one detector combines.
 pub(super) const MAX_PORTS: usize = 64;
 
-/// Settings of a [`Detector`]. Start from `default()` and set fields.
+/// Settings of a [`Detector`](super::Detector). Start from `default()` and set fields.
 ///
 /// ```
 /// use nrprach::{Cell, Detector, DetectorOptions, Format};

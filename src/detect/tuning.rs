@@ -44,6 +44,8 @@ pub const NOISE_LIKE: f32 = 0.85;
 /// A pulse is sought if neighbouring subcarriers have this correlation, and its square is this
 /// many times that of noise. A weaker one costs under 1 dB. (`phones::pulses`)
 pub const PULSE_SIGN: [f32; 2] = [0.2, 10.0];
+/// That is measured on this many groups of 16 subcarriers.
+pub const PULSE_GROUPS: usize = 18;
 /// The points in time over which power is smoothed.
 pub const PULSE_SMOOTHING: usize = 8;
 /// A pulse is blanked out to where it has fallen to this many times the median.
@@ -141,8 +143,11 @@ pub const SIGNIFICANT: [f32; 2] = [2.5, 2.0];
 pub const TRY_MORE: [f32; 2] = [60.0, 300.0];
 /// An arrival gets few tapers while a neighbour within this many lags is not yet cancelled.
 pub const CROWDING_LAGS: f64 = 12.0;
-/// An arrival is fitted again if that would take this many times the noise in its dimensions...
-pub const STALE: f32 = 0.25;
+/// A fit tries more tapers if its last one has this many times the energy that keeps it.
+pub const LAST_TAPER: f32 = 2.5;
+/// An arrival is fitted again if that would take this many times the noise in its dimensions,
+/// and this share of the residual...
+pub const STALE: [f32; 2] = [0.25, 0.012];
 /// ...or if the noise has fallen this many times.
 pub const NOISE_DROP: f32 = 3.0;
 /// A fit takes up to this many times what it measures, to make up for what others hold of it.

@@ -4,12 +4,12 @@ use num_complex::Complex32;
 
 use super::{
     Arrival, Fit, Shape, Site,
-    order::{Orders, significant},
+    order::{Fitted, Orders, significant},
 };
 use crate::{
     detect::{
         residual::tapers::Tapers,
-        tuning::{CROWDING_LAGS, MAX_GAIN, NOISE_DROP, ROUNDING, STALE, TRY_MORE},
+        tuning::{CROWDING_LAGS, LAST_TAPER, MAX_GAIN, NOISE_DROP, ROUNDING, STALE, TRY_MORE},
     },
     kernel::taper::STEP,
 };
@@ -35,7 +35,10 @@ impl Arrival {
         let may_grow = self.noise_at_fit > NOISE_DROP * noise
             && (self.orders[0] < site.max_order() || self.shape.motion.is_some());
         !self.is_fitted()
-            || self.pending > STALE * (self.dimensions() + 4) as f32 * noise
+            || self.pending
+                > (STALE[0] * (self.dimensions() + 4) as f32)
+                    .max(STALE[1] * site.residual.band.live as f32)
+                    * noise
             || may_grow
     }
 }
@@ -77,7 +80,13 @@ impl Fit {
         }
         solver.apply(carrier, main, (old, gain), &mut fitted, site);
         let (order, mut change) = (fitted.order, fitted.change);
-        let mut is_short = order == tried && tried < most;
+        let is_cut = |fitted: &Fitted, tried: usize, most: usize| {
+            fitted.order == tried
+                && tried < most
+                && fitted.sinr[tried - 2..tried].iter().sum::<f32>()
+                    > 2.0 * LAST_TAPER * significant(signals)
+        };
+        let mut is_short = is_cut(&fitted, tried, most);
         let (mut drift_order, mut step) = (0, None);
 
         if let Some((carrier, derivative)) = moving {
@@ -95,7 +104,7 @@ impl Fit {
                 solver.offset_step(arrival.shape, derivative, [main, drift], order.min(tried));
             solver.apply(carrier, drift, (old_drift, 1.0), &mut fitted, site);
             (drift_order, change) = (fitted.order, change + fitted.change);
-            is_short |= drift_order == tried && tried < most;
+            is_short |= is_cut(&fitted, tried, most);
             step = Some((found, derivative.lag_per_offset));
         }
         arrivals.write(index, [order, drift_order], [main, drift]);

@@ -43,7 +43,7 @@ pub(super) struct Run<'a, 'b> {
     has_stalled: bool,
     /// Whether the last fits were carried through.
     is_settled: bool,
-    outcome: Outcome,
+    outcome: &'a mut Outcome,
 }
 
 impl<'a, 'b> Run<'a, 'b> {
@@ -51,8 +51,9 @@ impl<'a, 'b> Run<'a, 'b> {
         site: &'a mut Site<'b>,
         (search, naming, fit): (&'a mut Search, &'a mut Naming, &'a mut Fit),
         takes_one: bool,
+        outcome: &'a mut Outcome,
     ) -> Self {
-        let (floor, searched, outcome) = (None, None, Outcome::default());
+        let (floor, searched) = (None, None);
         let (has_comb, is_settled) = (false, true);
         Self {
             site,
@@ -70,7 +71,7 @@ impl<'a, 'b> Run<'a, 'b> {
     }
 
     /// Starts from the loaded sum of the repetitions.
-    pub fn run(mut self, symbols: &Symbols<'_>) -> Outcome {
+    pub fn run(mut self, symbols: &Symbols<'_>) {
         self.site.pulses.share = 0.0;
         if self.site.residual.hypotheses.count > 1 {
             self.site.residual.load_planes(symbols);
@@ -87,7 +88,6 @@ impl<'a, 'b> Run<'a, 'b> {
         if self.fit.is_full {
             self.outcome.truncation = Some(Truncation::Capacity);
         }
-        self.outcome
     }
 
     fn cancel(&mut self, symbols: &Symbols<'_>) {
