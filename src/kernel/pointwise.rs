@@ -11,12 +11,24 @@ pub(crate) fn roughness(isa: Isa, values: &[f32], count: usize) -> f32 {
 
 #[inline(always)]
 fn roughness_rows<V: Lanes>(v: V, values: &[f32]) -> f32 {
-    let mut sum = v.zero();
-    for (this, next) in values.chunks_exact(V::WIDTH).zip(values[1..].chunks_exact(V::WIDTH)) {
-        let step = v.sub(v.load(next), v.load(this));
-        sum = v.add(sum, v.mul(step, step));
+    // One sum would wait for each addition.
+    let (mut sums, group) = ([v.zero(); 4], 4 * V::WIDTH);
+    let (these, nexts) =
+        (values[..values.len() - 1].chunks_exact(group), values[1..].chunks_exact(group));
+    let rest =
+        these.remainder().chunks_exact(V::WIDTH).zip(nexts.remainder().chunks_exact(V::WIDTH));
+    for (these, nexts) in these.zip(nexts) {
+        for (place, sum) in sums.iter_mut().enumerate() {
+            let step =
+                v.sub(v.load(&nexts[place * V::WIDTH..]), v.load(&these[place * V::WIDTH..]));
+            *sum = v.mul_add(step, step, *sum);
+        }
     }
-    v.sum(sum)
+    for (this, next) in rest {
+        let step = v.sub(v.load(next), v.load(this));
+        sums[0] = v.mul_add(step, step, sums[0]);
+    }
+    v.sum(v.add(v.add(sums[0], sums[1]), v.add(sums[2], sums[3])))
 }
 
 /// `sum += factor·signal`

@@ -29,9 +29,9 @@ impl Pulses {
         Self { share: 0.0, gate: Aligned::zeroed(points), scratch }
     }
 
-    /// Whether neighbouring subcarriers are alike, as they are when energy gathers at one time.
+    /// The correlation of neighbouring subcarriers, if it says that energy gathers at one time.
     /// A pulse reaches every port, so a few subcarriers of two tell, or many of one.
-    pub fn may_hold_one(residual: &Residual) -> bool {
+    pub fn sign(residual: &Residual) -> Option<f32> {
         let (ports, floats) = (residual.ports.len(), residual.floats());
         let tried = ports.min(if residual.length.get() > 139 { 1 } else { 2 });
         // The middle of a long band will do.
@@ -54,7 +54,8 @@ impl Pulses {
         }
         let [least, over_noise] = PULSE_SIGN;
         let of_noise = ((residual.band.live * tried) as f32 * share).recip();
-        alike.norm_sqr() > energy * energy * (least * least).max(over_noise * of_noise)
+        let square = alike.norm_sqr() / (energy * energy);
+        (square > (least * least).max(over_noise * of_noise)).then(|| square.sqrt())
     }
 
     /// Blanks the strongest stretch of time, if it is far above the median and takes

@@ -1,9 +1,9 @@
 //! Blanking interference before a search.
 
-use super::Run;
+use super::{Run, round::Roots};
 use crate::detect::{
     residual::{band::Tones, pulses::Pulses},
-    tuning::{BLANKING_SHARE, CORRELATED, LEFT_OVER, MAX_BLANKINGS},
+    tuning::{BLANKING_SHARE, CORRELATED, LEFT_OVER, MAX_BLANKINGS, SURE_PULSE},
 };
 
 impl Run<'_, '_> {
@@ -92,11 +92,18 @@ impl Run<'_, '_> {
     }
 
     fn blank_pulse(&mut self) -> bool {
-        let count = self.site.residual.count();
-        let price = self.site.work.transforms(4 * count) + self.site.work.passes(40);
-        if !Pulses::may_hold_one(self.site.residual)
-            || self.searched.is_some() && !self.site.work.allows(price)
-        {
+        let Some(sign) = Pulses::sign(self.site.residual) else { return false };
+        let price =
+            self.site.work.transforms(4 * self.site.residual.count()) + self.site.work.passes(40);
+        if self.searched.is_some() && !self.site.work.allows(price) {
+            return false;
+        }
+        // Many users of one root make the power ripple in time. They must go first.
+        let (mut roots, geometry) = (Roots::new(), self.site.geometry);
+        if sign < SURE_PULSE && self.site.pulses.share == 0.0 {
+            self.name(&mut roots, |u| geometry.root_of(u).is_some());
+        }
+        if !roots.is_empty() {
             return false;
         }
         let room = self.blanking_room() as f32 / self.site.residual.band.live as f32;

@@ -142,6 +142,13 @@ impl<'a, 'b> Run<'a, 'b> {
                 self.outcome.truncation = self.what_remains(Reach::Strongest);
                 return;
             }
+            if is_quiet
+                && self.fit.arrivals.list.is_empty()
+                && !round.hints_at_crowd
+                && !self.has_comb
+            {
+                return;
+            }
             let had_reach = std::mem::replace(&mut reach, Reach::Clear);
             (roots, may_name) = (round.echoing, !has_few_roots);
             let is_deep = self.floor().is_some() && self.has_searched_down_to(QUIET, 0.0);

@@ -8,7 +8,7 @@ use crate::detect::{
     report::Truncation,
     search::{Query, naming::MAX_NAMED},
     tuning::{
-        CROWD_HINT_LEVEL, CROWD_LEVEL, ECHO_LEVEL, ECHOING_SINR, REVEALING, SEVERAL, TRUST_LEVEL,
+        CROWD_HINT_LEVEL, CROWD_LEVEL, ECHO_LEVEL, ECHOING_SINR, REVEALING, TRUST_LEVEL,
         TRUSTED_PER_ROUND,
     },
 };
@@ -149,8 +149,8 @@ impl Run<'_, '_> {
             round.echoing.clear();
         }
         let near = levels.at(CROWD_HINT_LEVEL)..levels.at(2.0);
-        round.hints_at_crowd =
-            in_crowd >= SEVERAL && self.outcome.best.is_some_and(|best| near.contains(&best.share));
+        round.hints_at_crowd = in_crowd >= self.site.threshold.crowd
+            && self.outcome.best.is_some_and(|best| near.contains(&best.share));
         round
     }
 

@@ -44,8 +44,12 @@ impl Responses {
     fn power(&self, weights: &[Complex32], point: i32) -> f32 {
         let Some(response) = self.0.get(point.unsigned_abs() as usize) else { return 0.0 };
         let mut sums = [Complex32::ZERO; 2];
-        for (d, (weight, response)) in weights.iter().zip(response).enumerate() {
-            sums[d % 2] += weight * response;
+        let (pairs, last) = weights.as_chunks::<2>();
+        for (pair, response) in pairs.iter().zip(response.as_chunks::<2>().0) {
+            sums = [sums[0] + pair[0] * response[0], sums[1] + pair[1] * response[1]];
+        }
+        if let [last] = last {
+            sums[0] += last * response[weights.len() - 1];
         }
         (sums[0] + sums[1] * Complex32::new(0.0, point.signum() as f32)).norm_sqr()
     }
