@@ -44,8 +44,6 @@ pub const NOISE_LIKE: f32 = 0.85;
 /// A pulse is sought if neighbouring subcarriers have this correlation, and its square is this
 /// many times that of noise. A weaker one costs under 1 dB. (`phones::pulses`)
 pub const PULSE_SIGN: [f32; 2] = [0.2, 10.0];
-/// That is measured on this many groups of 16 subcarriers.
-pub const PULSE_GROUPS: usize = 18;
 /// Below this correlation, a strong root explains it better. (`a_full_cell_is_resolved`)
 pub const SURE_PULSE: f32 = 0.5;
 /// The points in time over which power is smoothed.
@@ -141,8 +139,8 @@ pub const ROUNDING: f32 = 1e-11;
 pub const TAPER_DISCOUNT: f32 = 1.5;
 /// N dimensions stand out with N + a·√N + b times the noise of one.
 pub const SIGNIFICANT: [f32; 2] = [2.5, 2.0];
-/// From these SINRs of the peak on, six, nine and twelve tapers are tried.
-pub const TRY_MORE: [f32; 3] = [60.0, 300.0, 30_000.0];
+/// From these SINRs of the peak on, six and then twelve tapers are tried.
+pub const TRY_MORE: [f32; 2] = [60.0, 300.0];
 /// An arrival gets few tapers while a neighbour within this many lags is not yet cancelled.
 pub const CROWDING_LAGS: f64 = 12.0;
 /// A fit tries more tapers if its last one has this many times the energy that keeps it.

@@ -63,8 +63,7 @@ impl Fit {
         let noise =
             (site.residual.energy() - if old == 0 { arrival.peak } else { 0.0 }) / free as f32;
         let sinr = arrival.sinr(noise.max(ROUNDING), site);
-        let worth =
-            STEP * (1 + TRY_MORE.iter().filter(|&&level| sinr > level * signals as f32).count());
+        let worth = STEP << TRY_MORE.iter().filter(|&&level| sinr > level * signals as f32).count();
         let tried =
             worth.max(arrival.tries[0]).max(old + 1).min(most).max(old).next_multiple_of(STEP);
 
@@ -92,7 +91,7 @@ impl Fit {
 
         if let Some((carrier, derivative)) = moving {
             let most = if arrival.shape.is_coupled() { 1 } else { most };
-            let worth = if total > TRY_MORE[2] * signals as f32 { 2 * STEP } else { STEP };
+            let worth = if total > TRY_MORE[1] * 100.0 * signals as f32 { 2 * STEP } else { STEP };
             let tried = worth
                 .max(arrival.tries[1])
                 .max(old_drift + 1)

@@ -4,12 +4,12 @@ use num_complex::Complex32;
 
 use super::Residual;
 use crate::{
-    detect::tuning::{MAX_PULSE_SHARE, PULSE_GROUPS, PULSE_SIGN, PULSE_SKIRT, PULSE_SMOOTHING},
+    detect::tuning::{MAX_PULSE_SHARE, PULSE_SIGN, PULSE_SKIRT, PULSE_SMOOTHING},
     kernel::{
         peaks, phasor, pointwise,
         profile::{Profile, grid_points},
     },
-    simd::{Aligned, MAX_WIDTH},
+    simd::Aligned,
 };
 
 #[derive(Clone)]
@@ -34,26 +34,16 @@ impl Pulses {
     pub fn sign(residual: &Residual) -> Option<f32> {
         let (ports, floats) = (residual.ports.len(), residual.floats());
         let tried = ports.min(if residual.length.get() > 139 { 1 } else { 2 });
-        // The middle of a long band will do.
-        let groups = floats / (2 * MAX_WIDTH);
-        let seen = groups.min(PULSE_GROUPS);
-        let part = 2 * MAX_WIDTH * ((groups - seen) / 2)..2 * MAX_WIDTH * ((groups + seen) / 2);
-        let share = seen as f32 / groups as f32;
         let (mut alike, mut energy) = (Complex32::ZERO, 0.0);
         for plane in 0..residual.planes {
             for (p, signal) in residual.plane(plane).chunks_exact(floats).enumerate().take(tried) {
                 let weight = residual.ports[p].weight;
-                alike += pointwise::neighbour_products(
-                    residual.isa,
-                    &signal[part.clone()],
-                    weight,
-                    None,
-                );
-                energy += residual.energies[plane * ports + p] * weight * share;
+                alike += pointwise::neighbour_products(residual.isa, signal, weight, None);
+                energy += residual.energies[plane * ports + p] * weight;
             }
         }
         let [least, over_noise] = PULSE_SIGN;
-        let of_noise = ((residual.band.live * tried) as f32 * share).recip();
+        let of_noise = ((residual.band.live * tried) as f32).recip();
         let square = alike.norm_sqr() / (energy * energy);
         (square > (least * least).max(over_noise * of_noise)).then(|| square.sqrt())
     }
