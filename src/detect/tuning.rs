@@ -39,8 +39,8 @@ pub const UNEVEN: [f32; 2] = [0.3, 5.0];
 /// Tones with less than this share of a port's energy cost under 0.25 dB, and are left alone.
 pub const HARMFUL_TONES: f32 = 0.05;
 /// Power that varies this much of what noise does, from one subcarrier to the next, hides no
-/// strong preamble.
-pub const NOISE_LIKE: f32 = 0.85;
+/// strong preamble: on one port, and on several, whose correlation shows it too.
+pub const NOISE_LIKE: [f32; 2] = [0.85, 0.72];
 /// A pulse is sought if neighbouring subcarriers have this correlation, and its square is this
 /// many times that of noise. A weaker one costs under 1 dB. (`phones::pulses`)
 pub const PULSE_SIGN: [f32; 2] = [0.2, 10.0];

@@ -69,7 +69,9 @@ impl Band {
     pub fn is_noise_like(&self, isa: Isa, ports: usize, total: f32) -> bool {
         let (count, mean) = (self.length / 16 * 16, total / self.length as f32);
         let of_noise = count as f32 * 2.0 * mean * mean / ports as f32;
-        self.is_whole() && pointwise::roughness(isa, &self.power, count) > NOISE_LIKE * of_noise
+        self.is_whole()
+            && pointwise::roughness(isa, &self.power, count)
+                > NOISE_LIKE[usize::from(ports > 1)] * of_noise
     }
 
     /// Looks for subcarriers far above the median. More than `room` of them are not tones.

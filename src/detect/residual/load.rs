@@ -54,14 +54,14 @@ impl Residual {
         for input in 0..symbols.samples.ports {
             let Some((port, energies)) = self.load_port(symbols, input)? else { continue };
             let per_mean = port.weight * port.present.count_ones() as f32;
-            for r in 0..repetitions {
+            for r in 0..MAX_REPETITIONS {
                 levels[r] += energies[r] * per_mean;
                 counts[r] += f32::from(energies[r] > 0.0);
             }
             self.ports.push(port);
         }
-        let levels = std::array::from_fn(|r| levels[r] / counts[r].max(1.0));
-        if weigh(levels, length.get() * self.ports.len(), &mut self.weights) {
+        let levels = || std::array::from_fn(|r| levels[r] / counts[r].max(1.0));
+        if repetitions > 1 && weigh(levels(), length.get() * self.ports.len(), &mut self.weights) {
             for slot in 0..self.ports.len() {
                 let mut port = self.ports[slot];
                 let energies = self.sum_weighted(symbols, &port, slot);
@@ -139,9 +139,11 @@ impl Residual {
     }
 
     fn count_weights(&self, port: &mut Port, energies: ByRepetition, summed: usize) {
-        let weighted = self.weights.iter().zip(energies);
-        port.energy = weighted.clone().map(|(weight, energy)| weight * energy).sum();
-        let sum: f32 = weighted.map(|(weight, energy)| weight * f32::from(energy > 0.0)).sum();
+        let mut sum = 0.0;
+        port.energy = 0.0;
+        for (weight, energy) in self.weights.iter().zip(&energies).filter(|pair| *pair.1 > 0.0) {
+            (sum, port.energy) = (sum + weight, port.energy + weight * energy);
+        }
         port.noise_gain = sum * summed as f32;
         (port.signal_gain, port.weight) = (port.noise_gain.powi(2), port.energy.recip());
     }
@@ -165,12 +167,16 @@ impl Residual {
 fn weigh(levels: ByRepetition, samples: usize, weights: &mut [f32]) -> bool {
     let [least, deviations] = UNEVEN;
     let ratio = 1.0 + least.max(deviations / (samples as f32).sqrt());
-    let mut present: arrayvec::ArrayVec<_, MAX_REPETITIONS> =
-        levels.into_iter().filter(|&level| level > 0.0).collect();
-    let (low, high) = present.iter().fold((f32::MAX, 0f32), |(a, b), &x| (a.min(x), b.max(x)));
+    let (mut low, mut high) = (f32::MAX, 0.0);
+    for level in levels {
+        low = if level > 0.0 && level < low { level } else { low };
+        high = if level > high { level } else { high };
+    }
     if high <= ratio * low {
         return false;
     }
+    let mut present: arrayvec::ArrayVec<_, MAX_REPETITIONS> =
+        levels.into_iter().filter(|&level| level > 0.0).collect();
     present.sort_unstable_by(f32::total_cmp);
     let median = present[(present.len() - 1) / 2];
     for (weight, level) in weights.iter_mut().zip(levels).filter(|x| x.1 > ratio * median) {

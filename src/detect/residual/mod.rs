@@ -128,6 +128,9 @@ impl Residual {
 
     /// The pooled energy of all signals.
     pub fn energy(&self) -> f32 {
+        if self.planes == 1 {
+            return self.ports.iter().zip(&self.energies).map(|(port, x)| port.weight * x).sum();
+        }
         self.pool(|signal| self.energies[signal])
     }
 
