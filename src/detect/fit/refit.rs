@@ -191,8 +191,9 @@ impl Fit {
         self.arrivals.read(index, [main, drift]);
         let (carrier, moving) = self.carriers.get(shape, site);
         let carriers = [Some(carrier), moving.map(|moving| moving.0)].into_iter().flatten();
+        let orders = if part == Part::Drift { [0, orders[1]] } else { orders };
         let parts = carriers.zip([main, drift]).zip(orders);
-        for ((mut carrier, weights), order) in parts.skip(usize::from(part == Part::Drift)) {
+        for ((mut carrier, weights), order) in parts.filter(|&(_, order)| order > 0) {
             carrier.1 *= -factor;
             site.residual.subtract(carrier, 0, order, weights);
             site.work.spend(site.work.fit(signals, order) / 2.0);
