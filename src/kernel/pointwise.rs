@@ -72,48 +72,63 @@ fn dot_rows<V: Lanes>(v: V, a: &[f32], b: &[f32]) -> Complex32 {
     sum.sums(sum)[0]
 }
 
-/// Returns the sum of `weight`·Y(k + 1)·conj(Y(k)) over a signal whose last sample is padding,
-/// and adds the terms to `products`, if it is given.
-pub(crate) fn neighbour_products(
-    isa: Isa,
-    signal: &[f32],
-    weight: f32,
-    products: Option<&mut [f32]>,
-) -> Complex32 {
-    dispatch!(isa, |v| neighbour_rows(v, signal, weight, products)) * weight
+/// Σ Y(k + 1)·conj(Y(k)) over a signal whose last sample is padding.
+pub(crate) fn neighbour_sum(isa: Isa, signal: &[f32]) -> Complex32 {
+    dispatch!(isa, |v| neighbour_sum_rows(v, signal))
+}
+
+/// As in [`neighbour_product`], but the lanes are chosen once, from the sums.
+#[inline(always)]
+fn neighbour_sum_rows<V: Lanes>(v: V, signal: &[f32]) -> Complex32 {
+    let (width, mut sums) = (V::WIDTH, [Cx::zero(v); 3]);
+    let (these, nexts) = (rows::<V>(signal), signal[1 + width..].chunks_exact(2 * width));
+    let mut re = v.load(&signal[1..]);
+    for (&this, next) in these.iter().zip(nexts) {
+        let (this, im, after) = (Cx::new(v, this), v.load(next), v.load(&next[width..]));
+        sums = [
+            sums[0].add_scaled(this, re),
+            sums[1].add_scaled(this, im),
+            sums[2].add_scaled(this, after),
+        ];
+        re = after;
+    }
+    let last = v.load(&LAST[MAX_WIDTH - width..]);
+    let others = v.sub(v.splat(1.0), last);
+    let by_re = sums[0].scale(others).add_scaled(sums[1], last);
+    let by_im = sums[1].scale(others).add_scaled(sums[2], last);
+    let tail = last_row::<V>(signal);
+    let [sum, tail] = by_re.sub_j(by_im).sums(neighbour_product(v, &tail));
+    sum.conj() + tail
+}
+
+/// Adds the terms of that sum, times `weight`, to `products`.
+pub(crate) fn neighbour_products(isa: Isa, signal: &[f32], weight: f32, products: &mut [f32]) {
+    dispatch!(isa, |v| neighbour_rows(v, signal, weight, products))
 }
 
 #[inline(always)]
-fn neighbour_rows<V: Lanes>(
-    v: V,
-    signal: &[f32],
-    weight: f32,
-    products: Option<&mut [f32]>,
-) -> Complex32 {
-    let (mut sum, last) = (Cx::zero(v), rows::<V>(signal).len() - 1);
-    // The last row goes with a row of zeros, since nothing may be read after it.
-    let mut tail = [0.0; 4 * MAX_WIDTH];
-    tail[..2 * V::WIDTH].copy_from_slice(&signal[2 * V::WIDTH * last..]);
-    let Some(products) = products else {
-        for row in 0..last {
-            sum = sum + neighbour_product(v, &signal[2 * V::WIDTH * row..]);
-        }
-        sum = sum + neighbour_product(v, &tail);
-        return sum.sums(sum)[0];
-    };
+fn neighbour_rows<V: Lanes>(v: V, signal: &[f32], weight: f32, products: &mut [f32]) {
+    let (last, tail) = (rows::<V>(signal).len() - 1, last_row::<V>(signal));
     for (row, out) in rows_mut::<V>(products)[..=last].iter_mut().enumerate() {
         let two_rows = if row < last { &signal[2 * V::WIDTH * row..] } else { &tail[..] };
-        let product = neighbour_product(v, two_rows);
-        (sum, *out) = (sum + product, Cx::new(v, *out).add_scaled(product, v.splat(weight)).row());
+        *out = Cx::new(v, *out).add_scaled(neighbour_product(v, two_rows), v.splat(weight)).row();
     }
-    sum.sums(sum)[0]
 }
+
+/// A signal's last row, and then zeros, since nothing may be read after it.
+#[inline(always)]
+fn last_row<V: Lanes>(signal: &[f32]) -> [f32; 4 * MAX_WIDTH] {
+    let mut tail = [0.0; 4 * MAX_WIDTH];
+    tail[..2 * V::WIDTH].copy_from_slice(&signal[signal.len() - 2 * V::WIDTH..]);
+    tail
+}
+
+const LAST: [f32; MAX_WIDTH] = [0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 1.];
 
 /// A load one float further on has the next samples in all lanes but the last, which
 /// comes from the next row.
 #[inline(always)]
 fn neighbour_product<V: Lanes>(v: V, two_rows: &[f32]) -> Cx<V> {
-    const LAST: [f32; MAX_WIDTH] = [0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 1.];
     let (two_rows, width) = (&two_rows[..4 * V::WIDTH], V::WIDTH);
     let last = v.load(&LAST[MAX_WIDTH - width..]);
     let [re, im, after] = [1, width + 1, 2 * width + 1];
@@ -195,9 +210,8 @@ mod tests {
         for isa in isas() {
             let signal = Aligned::signal(isa.width(), LENGTH, value);
             let mut products = signal.clone();
-            let sum = (0..LENGTH).map(product).sum();
-            assert_near(neighbour_products(isa, &signal, 2.0, None), sum);
-            assert_near(neighbour_products(isa, &signal, 2.0, Some(&mut products)), sum);
+            assert_near(2.0 * neighbour_sum(isa, &signal), (0..LENGTH).map(product).sum());
+            neighbour_products(isa, &signal, 2.0, &mut products);
             for k in 0..LENGTH {
                 assert_near(Aligned::sample(&products, isa.width(), k), value(k) + product(k));
             }

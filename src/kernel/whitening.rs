@@ -120,6 +120,9 @@ fn substitute_rows<V: Lanes>(
     power: &mut [f32],
 ) -> [f32; 2] {
     let (ports, power) = (rows::<V>(ports), vectors_mut::<V>(power));
+    if ports.len() == 2 * power.len() {
+        return substitute_pair(v, ports, triangle, gain, rows_mut::<V>(out), power);
+    }
     let mut job = Substitution {
         v,
         ports,
@@ -139,6 +142,31 @@ fn substitute_rows<V: Lanes>(
         [*one] = job.columns(4 * fours.len() + index);
     }
     [v.greatest(job.greatest), v.sum(job.total)]
+}
+
+/// Two ports, the usual number, need no loop over them.
+#[inline(always)]
+fn substitute_pair<V: Lanes>(
+    v: V,
+    ports: &[Row<V>],
+    triangle: &[Complex32],
+    gain: f32,
+    out: &mut [Row<V>],
+    power: &mut [V::F],
+) -> [f32; 2] {
+    let ((a, b), (x, y)) =
+        (ports.split_at(power.len()), out[..ports.len()].split_at_mut(power.len()));
+    let (first, second) = (v.splat(gain * triangle[0].re), v.splat(gain * triangle[2].re));
+    let (cross, mut greatest, mut total) = (Cx::splat(v, triangle[1]), v.zero(), v.zero());
+    for ((power, (&a, &b)), (x, y)) in
+        power.iter_mut().zip(a.iter().zip(b)).zip(x.iter_mut().zip(y))
+    {
+        let a = Cx::new(v, a).scale(first);
+        let b = Cx::new(v, b).scale(second).add_mul(a, cross);
+        (*x, *y, *power) = (a.row(), b.row(), b.add_power_to(a.add_power_to(v.zero())));
+        (greatest, total) = (v.max(greatest, *power), v.add(total, *power));
+    }
+    [v.greatest(greatest), v.sum(total)]
 }
 
 struct Substitution<'a, V: Lanes> {

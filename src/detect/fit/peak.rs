@@ -20,6 +20,7 @@ use crate::{
 
 /// A step this short lands on the peak, to a thousandth of its height.
 const SETTLED_LAGS: f32 = 0.12;
+const LONGEST_STEP: f32 = 0.3;
 
 /// One Newton step towards the peak, in lags, and the power there. `gram` holds the inner
 /// products of the whitened correlations weighted by 1, κ and κ².
@@ -27,7 +28,7 @@ pub(in crate::detect) fn newton_step(gram: [[Complex32; 3]; 3]) -> (f32, f32) {
     // Up to a factor each: the first derivative of the power by the lag, and minus the second.
     let (slope, bend) = (-gram[0][1].im, gram[0][2].re - gram[1][1].re);
     let step = if bend > 0.0 { slope / (TAU * bend) } else { f32::INFINITY.copysign(slope) };
-    let step = step.clamp(-0.3, 0.3);
+    let step = step.clamp(-LONGEST_STEP, LONGEST_STEP);
     (step, gram[0][0].re + TAU * slope * step.clamp(-SETTLED_LAGS, SETTLED_LAGS))
 }
 
@@ -99,7 +100,9 @@ impl Peak {
             let step;
             (step, share) = newton_step(site.combiner.whiteners[hypothesis].gram(ports, powers));
             shape.lag = site.geometry.wrap(shape.lag + f64::from(step));
-            if step.abs() <= SETTLED_LAGS || share < 0.5 * least {
+            // The rest of a step gains less than this, unless the step was cut.
+            let gain = if step.abs() < LONGEST_STEP { 1.05 + 5.0 * step * step } else { 2.0 };
+            if step.abs() <= SETTLED_LAGS || share * gain < least {
                 break;
             }
         }

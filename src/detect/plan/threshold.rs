@@ -214,8 +214,12 @@ mod tests {
             let threshold = Threshold::solve(scope);
             for dimensions in threshold.least_dimensions()..=139 {
                 let bar = threshold.levels(dimensions, 1.0).bar;
-                let rate = Noise::new(scope, dimensions).peaks_above(bar.into()).0;
-                assert!((0.5e-3..0.91e-3).contains(&rate), "{dimensions}: {rate}");
+                let rate = |odds: f32| {
+                    Noise::new(scope, dimensions).peaks_above((odds / (1.0 + odds)).into()).0
+                };
+                // It is safe, and by less than 0.2 dB.
+                let odds = bar / (1.0 - bar);
+                assert!(rate(odds) < 0.91e-3 && rate(0.955 * odds) > 0.9e-3, "{dimensions}");
             }
         }
     }

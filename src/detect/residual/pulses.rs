@@ -38,7 +38,7 @@ impl Pulses {
         for plane in 0..residual.planes {
             for (p, signal) in residual.plane(plane).chunks_exact(floats).enumerate().take(tried) {
                 let weight = residual.ports[p].weight;
-                alike += pointwise::neighbour_products(residual.isa, signal, weight, None);
+                alike += pointwise::neighbour_sum(residual.isa, signal) * weight;
                 energy += residual.energies[plane * ports + p] * weight;
             }
         }

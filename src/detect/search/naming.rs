@@ -39,7 +39,7 @@ impl Naming {
         for (signal, port) in
             residual.signals().chunks_exact(floats).zip(residual.ports.iter().cycle())
         {
-            pointwise::neighbour_products(isa, signal, port.weight * unit, Some(products));
+            pointwise::neighbour_products(isa, signal, port.weight * unit, products);
         }
         phasor::ramp(isa, 0.0, ones);
         let power = &mut self.power[..points];
