@@ -78,8 +78,6 @@ pub(super) struct Carriers {
     signals: Aligned,
     /// The root and lag of each still shape, and how many were ever made.
     still: ([(usize, f64); KEPT_STILL], usize),
-    /// Signals with room for a grid.
-    scratch: [Aligned; 3],
     /// Time from the middle of a repetition, as a share of it, and the points of its grid.
     clock: (Aligned, usize),
 }
@@ -93,7 +91,6 @@ impl Carriers {
                 ((2 * KEPT + 1) * floats).max((2 * KEPT + KEPT_STILL) * padded_floats(139)),
             ),
             still: Default::default(),
-            scratch: std::array::from_fn(|_| Aligned::zeroed(2 * points)),
             clock: (Aligned::zeroed(points), 0),
         }
     }
@@ -143,11 +140,12 @@ impl Carriers {
     }
 
     fn build(&mut self, place: usize, shape: Shape, motion: Motion, site: &mut Site<'_>) {
-        let residual = &*site.residual;
+        let (residual, order) = (&*site.residual, site.max_order());
         let (isa, length, floats) = (residual.isa, residual.length.get(), residual.floats());
         let (points, band) = (grid_points(length), &residual.band);
         let (spectrum, transform) = site.bank.root(shape.u);
-        let [turning, time, grid] = self.scratch.each_mut().map(|signal| &mut signal[..2 * points]);
+        let [turning, time, grid] =
+            site.pulses.scratch.each_mut().map(|signal| &mut signal[..2 * points]);
         let (signal, drift) = self.signals[2 * place * floats..][..2 * floats].split_at_mut(floats);
 
         // An offset is a phase ramp in time, so go there and back. The transform conjugates
@@ -181,7 +179,7 @@ impl Carriers {
         let gain_of = |signal: &[f32]| (live / pointwise::dot(isa, signal, signal).re).sqrt();
         let (gain, mut made) = (gain_of(signal), Drift::default());
         if shape.is_coupled() {
-            let (tapers, order) = (residual.tapers.table(), site.max_order());
+            let tapers = residual.tapers.table();
             let (basis, mut along) =
                 (Basis { carrier: signal, gain, tapers }, [Weights::default()]);
             taper::correlate(isa, drift, &basis, order, &mut along);

@@ -6,7 +6,9 @@ use crate::{
 };
 
 /// The spectra that are kept: enough for the roots of a busy occasion's users.
-const KEPT: usize = 7;
+const KEPT: usize = 10;
+/// Of those, as many as fit in the room of this many of the greatest length.
+const KEPT_LONG: usize = 3;
 
 #[derive(Clone)]
 pub(in crate::detect) struct Bank {
@@ -28,7 +30,9 @@ impl Bank {
         Self {
             plans: lengths.map(|l| (l, Chirps::new(isa, l), Profile::new(isa, l))).collect(),
             current: 0,
-            spectra: Aligned::zeroed(KEPT * padded_floats(max_length.get())),
+            spectra: Aligned::zeroed(
+                (KEPT_LONG * padded_floats(max_length.get())).max(KEPT * padded_floats(139)),
+            ),
             held: [0; KEPT],
             used: [0; KEPT],
             requests: 0,
@@ -75,9 +79,13 @@ impl Bank {
     /// The spectrum of any root from 1 to L - 1, and the transform of its length.
     pub fn root(&mut self, u: usize) -> (&[f32], &mut Profile) {
         let (length, chirps, transform) = &mut self.plans[self.current];
-        let oldest = || (0..KEPT).min_by_key(|&slot| self.used[slot]).unwrap_or(0);
-        let slot = self.held.iter().position(|&held| held == u).unwrap_or_else(oldest);
         let floats = padded_floats(length.get());
+        let oldest = || {
+            (0..KEPT.min(self.spectra.len() / floats))
+                .min_by_key(|&slot| self.used[slot])
+                .unwrap_or(0)
+        };
+        let slot = self.held.iter().position(|&held| held == u).unwrap_or_else(oldest);
         let spectrum = &mut self.spectra[slot * floats..][..floats];
         if self.held[slot] != u {
             chirps.unit_spectrum(u, spectrum);

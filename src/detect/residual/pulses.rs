@@ -18,8 +18,8 @@ pub(in crate::detect) struct Pulses {
     pub share: f32,
     /// For each point of the grid in time: 1/N, or 0 where it is blanked.
     gate: Aligned,
-    /// Signals with room for a grid.
-    scratch: [Aligned; 3],
+    /// Signals with room for a grid. The fit borrows them for its own trips to the time domain.
+    pub scratch: [Aligned; 3],
 }
 
 impl Pulses {
