@@ -107,7 +107,7 @@ pub const LEAST_CROWD: usize = 4;
 pub const SEVERAL: usize = 3;
 /// In a crowd, this many of the strongest peaks above this level are taken on trust...
 pub const TRUSTED_PER_ROUND: usize = 3;
-pub const TRUST_LEVEL: f32 = 0.4;
+pub const TRUST_LEVEL: f32 = 0.55;
 /// ...in at most this many searches in a row that show no clear one. (`phones::crowds`)
 pub const MAX_TRUSTING_ROUNDS: usize = 6;
 /// More may remain if there are this many arrivals per subcarrier, and several are below this SINR.
@@ -147,11 +147,11 @@ pub const CROWDING_LAGS: f64 = 12.0;
 pub const LAST_TAPER: f32 = 2.5;
 /// An arrival is fitted again if that would take this many times the noise in its dimensions,
 /// and this share of the residual...
-pub const STALE: [f32; 2] = [0.25, 0.012];
+pub const STALE: [f32; 2] = [0.2, 0.012];
 /// ...or if the noise has fallen this many times.
 pub const NOISE_DROP: f32 = 3.0;
 /// A fit takes up to this many times what it measures, to make up for what others hold of it.
-pub const MAX_GAIN: f32 = 1.25;
+pub const MAX_GAIN: f32 = 1.33;
 /// A candidate that falls to this share as stronger ones go waits for the next search.
 /// (`phones::crowds`)
 pub const FADED: f32 = 0.3;
@@ -187,7 +187,7 @@ pub const MAX_RESHAPES: u8 = 5;
 /// An arrival that passed when it was found fails only if its metric has fallen to this.
 pub const COLLAPSED: f32 = 0.7;
 /// One that was taken on trust needs this metric, since taking peaks of noise lowers the rest.
-pub const TRUSTED_METRIC: f32 = 2.0;
+pub const TRUSTED_METRIC: f32 = 1.2;
 /// The noise between repetitions counts unless it is this many times the residual's.
 pub const SPLIT_NOISE: f64 = 1.25;
 /// The shadow on all lags of an arrival's root, where clipping and phase noise leave peaks.
