@@ -85,7 +85,7 @@ pub const CORRELATED: f32 = 0.1;
 /// A tenth of the subcarriers holds this share of the differences between repetitions on noise,
 /// and at least this if they are tones. (`phones::traffic`)
 pub const NARROW_SHARE: [f32; 2] = [0.16, 0.45];
-/// One above this many times the noise holds a crowd. (`sixteen_equal_users_are_resolved`)
+/// A residual above this many times the noise holds a crowd. (`sixteen_equal_users_are_resolved`)
 pub const CROWDED: f32 = 2.5;
 /// The share of what was cancelled that may remain without being a phone.
 pub const MODEL_ERROR: f32 = 1e-4;
@@ -103,7 +103,7 @@ pub const CROWD_LEVEL: f32 = 0.6;
 pub const CROWD_CHANCE: f64 = 1e-3;
 /// Fewer peaks than this are no crowd, however rare.
 pub const LEAST_CROWD: usize = 4;
-/// This many are a sign of one.
+/// This many faint arrivals are a sign of one.
 pub const SEVERAL: usize = 3;
 /// In a crowd, this many of the strongest peaks above this level are taken on trust...
 pub const TRUSTED_PER_ROUND: usize = 3;
@@ -135,7 +135,7 @@ pub const SAME_PEAK_LAGS: f64 = 0.9;
 pub const ON_AN_ALIAS: f64 = 0.33;
 /// Single precision leaves this pooled energy in one dimension.
 pub const ROUNDING: f32 = 1e-11;
-/// A taper beside those that are there pays this much less than the next line asks.
+/// A further taper of an arrival needs this much less than [`SIGNIFICANT`] asks.
 pub const TAPER_DISCOUNT: f32 = 1.5;
 /// N dimensions stand out with N + a·√N + b times the noise of one.
 pub const SIGNIFICANT: [f32; 2] = [2.5, 2.0];
