@@ -218,7 +218,7 @@ typedef struct nrprach_options {
   double max_freq_offset_hz;
   /**
    * Scales the bound on the work that follows the first search, from 0 to 1000.
-   * The default, 1, serves about sixteen phones at once. Above 0, every clear user of
+   * The default, 1, serves 8 to 16 fading phones at once. Above 0, every clear user of
    * the first search is reported whatever the bound; 0 takes only the strongest.
    */
   double work_limit;

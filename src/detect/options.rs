@@ -58,7 +58,7 @@ pub struct DetectorOptions {
     /// repetitions, a preamble at 0 dB is found out to a quarter of a subcarrier in any case.
     pub max_freq_offset_hz: Option<f64>,
     /// Scales the bound on the work that follows the first search, from 0 to 1000.
-    /// The default, 1, serves about sixteen phones at once. Above 0, every clear user of
+    /// The default, 1, serves 8 to 16 fading phones at once. Above 0, every clear user of
     /// the first search is reported whatever the bound; 0 takes only the strongest.
     pub work_limit: f64,
 }
