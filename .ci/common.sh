@@ -6,6 +6,8 @@ CROSS=${NRPRACH_CROSS:-/opt/nrprach-cross}
 ARM=aarch64-unknown-linux-gnu
 # Where cargo-deny is installed, unless the machine has its own.
 TOOLS=${NRPRACH_TOOLS:-/opt/nrprach-tools}
+# The virtual environment that holds ruff and mypy.
+PYTHON_TOOLS=${NRPRACH_PYTHON_TOOLS:-/opt/nrprach-python}
 
 # That compiler also serves a machine that has no other.
 export PATH="$PATH:$HOME/.cargo/bin:$CROSS/bin:$TOOLS/bin"

@@ -5,7 +5,7 @@ source .ci/common.sh
 
 missing=()
 for package in build-essential cmake git pkg-config qemu-user gcc-aarch64-linux-gnu \
-  libc6-dev-arm64-cross strace valgrind abigail-tools; do
+  libc6-dev-arm64-cross strace valgrind abigail-tools python3-venv; do
   [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null)" = installed ] ||
     missing+=("$package")
 done
@@ -20,6 +20,11 @@ if ! command -v cargo-deny > /dev/null; then
     exit 1
   fi
   micromamba create -qy -p "$TOOLS" -c conda-forge --no-deps cargo-deny=0.19
+fi
+
+if [[ ! -x $PYTHON_TOOLS/bin/ruff || ! -x $PYTHON_TOOLS/bin/mypy ]]; then
+  python3 -m venv "$PYTHON_TOOLS"
+  "$PYTHON_TOOLS/bin/pip" install -q ruff==0.17.8 mypy==2.5.0
 fi
 
 if rustup_has_arm; then exit; fi
