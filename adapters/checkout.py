@@ -81,8 +81,6 @@ class Checkout:
         for name, path in version.copies.items():
             if self.read(path) is not None:
                 reasons.append(f"{path}: is in the way, and this command did not put it there")
-            elif not (self.root / path).parent.is_dir():
-                reasons.append(f"{Path(path).parent}: did not find the folder")
             text = self.texts[path] = (adapter / name).read_text("latin-1")
             copies[path] = digest(text)
         if reasons:
@@ -99,6 +97,8 @@ class Checkout:
         matches = list(re.finditer(edit.pattern, code, re.MULTILINE))
         if not matches:
             raise RefusedError(f"{edit.path}: did not find {edit.place}")
+        if edit.replacement is None:
+            return []
         if len(matches) != edit.count:
             raise RefusedError(
                 f"{edit.path}: found {edit.place} {len(matches)} times, but expected {edit.count}"
@@ -175,8 +175,12 @@ def store(file: Path, data: bytes | None) -> None:
     """Removes or replaces a file in one step, so that a full disk cannot leave half of it."""
     if data is None:
         file.unlink()
+        # A checkout has no empty folders of its own.
+        if not any(file.parent.iterdir()):
+            file.parent.rmdir()
         return
     file = file.resolve()
+    file.parent.mkdir(exist_ok=True)
     draft = file.with_name(file.name + ".nrprach-draft")
     try:
         draft.write_bytes(data)

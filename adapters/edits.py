@@ -20,7 +20,8 @@ class Edit:
     #: A regular expression, in multi-line mode. It does not see the comments of C and C++.
     pattern: str
     #: What takes a match's place. `\g<0>` stands for the match, and `\1` for its first group.
-    replacement: str
+    #: None only requires a match.
+    replacement: str | None
     #: How many matches the known version has. Any other number means an unknown version.
     count: int = 1
 
@@ -30,7 +31,7 @@ class Version:
     """A layout of the stack. The first one whose places are all found is installed."""
 
     name: str
-    #: Where in the checkout each of the adapter's files goes.
+    #: Where in the checkout each of the adapter's files goes. Its folder may be a new one.
     copies: dict[str, str]
     #: Made in this order.
     edits: list[Edit]
@@ -39,6 +40,11 @@ class Version:
 def append(path: str, text: str) -> Edit:
     """Adds lines at the end of a file."""
     return Edit(path, "the end of the file", r"\Z", "\n" + text.replace("\\", r"\\"))
+
+
+def require(path: str, name: str) -> Edit:
+    """Changes nothing, but holds a version unknown unless the file uses this name."""
+    return Edit(path, name, rf"\b{re.escape(name)}\b", None)
 
 
 def include(path: str, header: str) -> Edit:

@@ -7,13 +7,14 @@ import shutil
 from checkouts import ADAPTERS, CheckoutTest
 
 RECIPE = r"""
-from edits import Edit, Version, append, include, replace_call
+from edits import Edit, Version, append, include, replace_call, require
 
 def version(name, function):
-    return Version(name, {"glue.h": "phy/glue.h"}, [
+    return Version(name, {"glue.h": "glue/glue.h"}, [
         include("phy/rx.c", "nrprach_glue.h"),
         replace_call("phy/rx.c", function, r"nrprach_glue(state, \1)", count=2),
         Edit("phy/rx.c", "the old setup", r"^setup\(\);\n", ""),
+        require("phy/rx.h", "rx"),
         append("CMakeLists.txt", "find_package(nrprach)\n"),
     ])
 
@@ -40,7 +41,7 @@ INSTALLED_RX = (
     .replace("search(f", "nrprach_glue(state, f")
     .replace("search(d", "nrprach_glue(state, d")
 )
-STACK = {"phy/rx.c": RX, "CMakeLists.txt": "project(toy)"}
+STACK = {"phy/rx.c": RX, "phy/rx.h": "void rx(void), rx();", "CMakeLists.txt": "project(toy)"}
 
 
 class InstallTest(CheckoutTest):
@@ -63,7 +64,8 @@ class InstallTest(CheckoutTest):
         installed = self.round_trip(STACK)
         self.assertEqual(installed["phy/rx.c"], INSTALLED_RX)
         self.assertEqual(installed["CMakeLists.txt"], "project(toy)\nfind_package(nrprach)\n")
-        self.assertEqual(installed["phy/glue.h"], "// first\n")
+        self.assertEqual(installed["glue/glue.h"], "// first\n")
+        self.assertFalse((self.root / "glue").exists())
 
     def test_keeps_windows_line_ends(self) -> None:
         installed = self.round_trip({**STACK, "phy/rx.c": RX.replace("\n", "\r\n")})
@@ -71,7 +73,7 @@ class InstallTest(CheckoutTest):
 
     def test_undoes_changes_among_equal_lines(self) -> None:
         source = "#include <a>\nsetup();\n" + "search(d);\n" * 2
-        self.round_trip({"phy/rx.c": source, "CMakeLists.txt": ""})
+        self.round_trip({**STACK, "phy/rx.c": source, "CMakeLists.txt": ""})
 
     def test_chooses_the_version_that_fits(self) -> None:
         self.write({**STACK, "phy/rx.c": RX.replace("search", "look")})
@@ -87,9 +89,10 @@ class InstallTest(CheckoutTest):
         self.assertEqual((self.root / "phy/rx.c").stat().st_mode & 0o777, 0o750)
 
     def test_unknown_version_names_each_missing_place(self) -> None:
-        self.write({"phy/rx.c": RX.replace("search", "seek")})
+        self.write({"phy/rx.c": RX.replace("search", "seek"), "phy/rx.h": "// rx"})
         message = self.refused()
         self.assertIn("phy/rx.c: did not find the call to search", message)
+        self.assertIn("phy/rx.h: did not find rx", message)
         self.assertIn("CMakeLists.txt: did not find the file", message)
 
     def test_unknown_version_is_compared_with_the_nearest(self) -> None:
@@ -101,8 +104,8 @@ class InstallTest(CheckoutTest):
         self.assertIn("the call to search 3 times, but expected 2", self.refused())
 
     def test_refuses_to_overwrite_a_file(self) -> None:
-        self.write({**STACK, "phy/glue.h": "// mine\n"})
-        self.assertIn("phy/glue.h: is in the way", self.refused())
+        self.write({**STACK, "glue/glue.h": "// mine\n"})
+        self.assertIn("glue/glue.h: is in the way", self.refused())
 
     def test_undo_keeps_later_work(self) -> None:
         self.install()
@@ -112,11 +115,11 @@ class InstallTest(CheckoutTest):
 
     def test_loses_no_edit_of_what_it_installed(self) -> None:
         self.install()
-        self.write({"phy/rx.c": INSTALLED_RX.replace("state, d", "mine, d"), "phy/glue.h": "mine"})
+        self.write({"phy/rx.c": INSTALLED_RX.replace("state, d", "mine, d"), "glue/glue.h": "mine"})
         for flags in ([], ["--undo"]):
             message = self.refused(*flags)
             self.assertIn("nrprach_glue(state, d);", message)
-            self.assertIn("phy/glue.h: was edited", message)
+            self.assertIn("glue/glue.h: was edited", message)
 
     def test_installs_again_after_the_sources_were_restored(self) -> None:
         self.install()
@@ -131,7 +134,7 @@ class InstallTest(CheckoutTest):
         self.install()
         (self.adapters / "toy/glue.h").write_text("// second\n")
         self.run_installer()
-        self.assertEqual(self.files()["phy/glue.h"], "// second\n")
+        self.assertEqual(self.files()["glue/glue.h"], "// second\n")
         self.run_installer("--undo")
         self.assertEqual(self.files(), STACK)
 
