@@ -94,12 +94,12 @@ conformance:
 fuzz: $(addprefix fuzz-,$(FUZZ))
 
 # RUSTC_BOOTSTRAP lets stable Rust use the address sanitizer. Tracing comparisons would slow the
-# kernels. The parsers, which are the targets with seeds, would fill standard error with warnings.
+# kernels. The flags would fill standard error with warnings.
 fuzz-%: fuzz/Cargo.lock
 	mkdir -p fuzz/corpus/$*
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --no-trace-compares $* fuzz/corpus/$* \
-	  $(wildcard cli/tests/fuzz/seeds/$*) -- -max_total_time=$(FUZZ_SECONDS) -max_len=2048 \
-	  -len_control=0 -timeout=60 $(if $(wildcard cli/tests/fuzz/seeds/$*),-close_fd_mask=2)
+	  $(wildcard */tests/fuzz/seeds/$*) -- -max_total_time=$(FUZZ_SECONDS) -max_len=2048 \
+	  -len_control=0 -timeout=60 $(if $(filter flags,$*),-close_fd_mask=2)
 
 # The same versions as in the product.
 fuzz/Cargo.lock: Cargo.lock

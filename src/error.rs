@@ -35,13 +35,14 @@ pub enum ErrorKind {
 /// Why a call was refused: a kind, and a sentence that names the field and its allowed values.
 ///
 /// The sentence lies inline, so that a refusal does not allocate. Clippy's `result_large_err`
-/// objects to that size. Match on the kind: a later version may reword the sentence.
+/// objects to that size. Match on the kind and the field: a later version may reword the sentence.
 ///
 /// ```
 /// use nrprach::{Cell, ErrorKind, Format};
 ///
 /// let error = Cell::builder(Format::F0).zcz(16).build().unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::InvalidArgument);
+/// assert_eq!(error.field(), Some("zcz"));
 /// assert_eq!(error.message(), "zcz is 16, but format 0 (unrestricted) allows 0 to 15");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,6 +66,23 @@ impl Error {
         self.kind
     }
 
+    /// The argument, option or builder setting that was refused, if it is a single one.
+    ///
+    /// A part of a setting follows that setting's name, as in `carrier scs_hz`.
+    pub fn field(&self) -> Option<&str> {
+        // A sentence about one field has that field as its subject. Others start with one of these.
+        const DETERMINERS: [&str; 4] = ["a", "every", "no", "the"];
+        const VERBS: [&str; 5] = [" is ", " has ", " holds ", " must ", " puts "];
+        let end = VERBS.iter().filter_map(|verb| self.message.find(verb)).min()?;
+        let subject = &self.message[..end];
+        let is_name = |word: &str| {
+            word.starts_with(|first: char| first.is_ascii_lowercase())
+                && word.bytes().all(|byte| byte == b'_' || byte.is_ascii_alphanumeric())
+                && !DETERMINERS.contains(&word)
+        };
+        subject.split(' ').all(is_name).then_some(subject)
+    }
+
     /// The sentence that `Display` prints.
     pub fn message(&self) -> &str {
         &self.message
@@ -79,8 +97,8 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Makes an [`Error`] from a kind and a format string. Print floats with `{:?}`:
-/// `{}` spells out all 300 digits of a huge one.
+/// Makes an [`Error`] from a kind and a format string. Begin with the field, as in "zcz is 16",
+/// which gives [`Error::field`]. Print floats with `{:?}`: `{}` spells out all digits of a huge one.
 macro_rules! error {
     ($kind:ident, $($text:tt)+) => {
         $crate::error::Error::new($crate::error::ErrorKind::$kind, format_args!($($text)+))
@@ -118,5 +136,25 @@ where
             write!(f, "{separator}{item}")?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_field_is_the_subject_of_the_sentence() {
+        for (sentence, field) in [
+            ("zcz is 16, but format 0 has 0 to 15", Some("zcz")),
+            ("carrier scs_hz is 1, but must be 15000", Some("carrier scs_hz")),
+            ("pattern2 has 99 downlink and uplink symbols, but it is short", Some("pattern2")),
+            ("samples holds NaN, but must be finite", Some("samples")),
+            ("frequency_start_rb puts an occasion in a guard band", Some("frequency_start_rb")),
+            ("the PDU has 3 bytes, but needs 8", None),
+            ("every symbol is missing", None),
+            ("port 2 holds NaN", None),
+            ("length, scs_hz and repetitions are 1, but must be 2", None),
+        ] {
+            assert_eq!(error!(InvalidArgument, "{sentence}").field(), field, "{sentence}");
+        }
     }
 }

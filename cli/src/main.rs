@@ -1,16 +1,12 @@
 //! `nrprach`, the command-line tool. `docs/cli.md` is its manual.
 
-mod capture;
-mod cell;
-mod channel;
-mod config;
 mod detect;
+mod flags;
 mod generate;
 mod output;
 mod plan;
 mod scan;
 mod simulate;
-mod text;
 
 use std::{io, process::ExitCode, sync::Arc};
 
@@ -57,13 +53,15 @@ fn run(arguments: Arguments) -> Result<()> {
     let threads = arguments.threads.unwrap_or(0);
     rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     let console = &Console::new(arguments.json);
-    match &arguments.command {
+    let outcome = match &arguments.command {
         Command::Plan(arguments) => plan::run(arguments, console),
         Command::Generate(arguments) => generate::run(arguments, console),
         Command::Detect(arguments) => detect::run(arguments, console),
         Command::Scan(arguments) => scan::run(arguments, console),
         Command::Simulate(arguments) => simulate::run(arguments, console),
-    }
+    };
+    console.flush();
+    outcome
 }
 
 fn main() -> ExitCode {

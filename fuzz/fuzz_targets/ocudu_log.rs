@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| nrprach_cli_fuzz::targets::ocudu_log(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| nrprach_tools_fuzz::targets::ocudu_log(data));

@@ -249,7 +249,7 @@ impl Carrier {
         ensure!(
             size > 0 && start.saturating_add(size) <= self.size_rb(),
             InvalidArgument,
-            "the bandwidth part is {size} RBs from RB {start}, but must be 1 or more \
+            "bwp is {size} RBs from RB {start}, but must be 1 or more \
              of the carrier's {} RBs",
             self.size_rb()
         );

@@ -129,7 +129,7 @@ impl Tdd {
         ensure!(
             20_000u32.is_multiple_of(total_us),
             InvalidArgument,
-            "the tdd period_us values add up to {total_us}, but must divide 20000"
+            "tdd period_us is {total_us} in all, but must divide 20000"
         );
         Ok(())
     }

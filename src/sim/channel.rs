@@ -5,6 +5,11 @@ use std::{
     fmt,
 };
 
+use num_complex::Complex32;
+
+use super::{check, random::Random};
+use crate::error::Result;
+
 /// What lies between a user and the ports. Its mean power gain is 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -25,7 +30,44 @@ pub enum Channel {
     },
 }
 
+/// One term of a channel: a copy of the signal that is delayed, scaled and moved in frequency.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ray {
+    /// After the user's own delay.
+    pub delay_s: f64,
+    /// At time zero.
+    pub gain: Complex32,
+    /// The frequency at which the gain turns.
+    pub doppler_hz: f64,
+}
+
 impl Channel {
+    /// Draws the channel to one port, for use on time samples. The rays' sum has the channel's
+    /// statistics for `duration_s`, which may span up to 100 cycles of the Doppler shift.
+    ///
+    /// Every seed gives the same delays and Doppler shifts, in order of delay.
+    pub fn rays(self, duration_s: f64, seed: u64) -> Result<Vec<Ray>> {
+        let mut random = Random::new(seed);
+        let Self::Fading { profile, doppler_hz } = self else {
+            let gain = if self == Self::InPhase { Complex32::ONE } else { random.phasor() };
+            return Ok(vec![Ray { delay_s: 0.0, gain, doppler_hz: 0.0 }]);
+        };
+        check("duration_s", duration_s, 1e-9..=1e3)?;
+        check("doppler_hz", doppler_hz, 0.0..=100.0 / duration_s)?;
+        let mut rays = Vec::new();
+        for (delay_s, power) in profile.taps() {
+            let lines = doppler_lines(doppler_hz * duration_s, 1);
+            let amplitude = (power / lines.len() as f64).sqrt() as f32;
+            rays.extend(lines.map(|cycles| Ray {
+                delay_s,
+                gain: random.gaussian() * amplitude,
+                doppler_hz: cycles / duration_s,
+            }));
+        }
+        Ok(rays)
+    }
+
     /// How long after the user's delay the path of the highest mean power arrives.
     pub fn strongest_path_s(self) -> f64 {
         let Self::Fading { profile, .. } = self else { return 0.0 };
@@ -122,6 +164,24 @@ pub(super) fn doppler_lines(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn rays_have_unit_power_and_the_classical_autocorrelation() {
+        let (channel, draws) = (Profile::TdlC300.with_doppler_hz(300.0), 4000);
+        for time_s in [0.0, 5e-4, 1e-3] {
+            let product = |seed| {
+                let rays = channel.rays(1e-3, seed).unwrap();
+                let turned = |ray: &Ray| Complex32::cis((TAU * ray.doppler_hz * time_s) as f32);
+                let first: Complex32 = rays.iter().map(|ray| ray.gain).sum();
+                let later: Complex32 = rays.iter().map(|ray| ray.gain * turned(ray)).sum();
+                f64::from((later * first.conj()).re)
+            };
+            let mean = (0..draws).map(product).sum::<f64>() / draws as f64;
+            // Four standard deviations of the mean.
+            assert!((mean - libm::j0(TAU * 300.0 * time_s)).abs() < 0.064, "{time_s} s: {mean}");
+        }
+        assert_eq!(channel.rays(1.0, 0).unwrap_err().field(), Some("doppler_hz"));
+    }
 
     #[test]
     fn the_lines_give_j0_over_the_whole_occasion() {

@@ -21,7 +21,7 @@ mod simulator;
 mod symbol;
 mod user;
 
-pub use channel::{Channel, Profile};
+pub use channel::{Channel, Profile, Ray};
 pub use interference::{Interferer, Tone};
 pub use phones::{Phone, Phones};
 pub use pulse::Pulse;

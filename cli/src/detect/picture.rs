@@ -7,9 +7,10 @@ use std::{
 
 use anyhow::Result;
 use nrprach::{Cell, Complex32, Detection, Detector, Samples};
+use nrprach_tools::{detect::Recipe, text};
 use plotters::style::{BLACK, RGBColor};
 
-use super::{Arguments, worker::Recipe};
+use super::Arguments;
 use crate::output::{
     Console,
     file::Target,
@@ -36,7 +37,7 @@ pub struct Gallery {
 
 impl Gallery {
     pub fn new(path: &Path, arguments: &Arguments, capture: &str, recipe: &Recipe) -> Result<Self> {
-        let stem = match crate::text::extension(path).as_str() {
+        let stem = match text::extension(path).as_str() {
             _ if path.is_dir() => path.join("hit"),
             "svg" => path.with_extension(""),
             _ => path.into(),

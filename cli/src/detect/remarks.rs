@@ -2,27 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use nrprach::{Blanked, Detection, Report, Truncation};
+use nrprach::{Blanked, Detection, Truncation};
+use nrprach_tools::{
+    detect::Conditions,
+    wording::{counted, fixed},
+};
 use serde_json::{Map, Value, json};
 
 use crate::output::{
-    Console, counted,
-    table::{Entry, Row, fixed},
+    Console,
+    table::{Entry, Row},
 };
-
-/// What a report says of its whole occasion.
-pub struct Conditions {
-    truncation: Option<Truncation>,
-    blanked: Blanked,
-    foreign_roots: Vec<u32>,
-}
-
-impl Conditions {
-    pub fn of(report: &Report) -> Self {
-        let foreign_roots = report.foreign_roots().to_vec();
-        Self { truncation: report.truncation, blanked: report.blanked, foreign_roots }
-    }
-}
 
 /// A reason's name in JSON, and its warning.
 fn explain(truncation: Truncation) -> (&'static str, &'static str) {
@@ -131,7 +121,7 @@ impl Tally {
     pub fn add(&mut self, occasion: u64, conditions: &Conditions, console: &Console) {
         if let Some((reason, warning)) = conditions.truncation.map(explain) {
             self.truncations.entry(reason).or_default().add(occasion);
-            console.warn(warning.into());
+            console.warn(warning);
         }
         let (blanked, most) = (conditions.blanked, &mut self.most_blanked);
         if blanked != Blanked::default() {

@@ -6,40 +6,46 @@ pub mod table;
 
 use std::{
     io::{self, Write},
-    sync::Mutex,
+    sync::atomic::{AtomicUsize, Ordering},
 };
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use nrprach_tools::{Notice, Notices};
 use serde_json::Value;
 
-/// The form of standard output, and the warnings so far.
+/// The form of standard output, and the notices so far.
 pub struct Console {
     pub json: bool,
-    warnings: Mutex<Vec<String>>,
+    pub notices: Notices,
+    /// How many of them are on standard error.
+    shown: AtomicUsize,
 }
 
 impl Console {
     pub fn new(json: bool) -> Self {
-        Self { json, warnings: Mutex::default() }
-    }
-
-    pub fn note(&self, message: &str) {
-        tell("note", message);
+        Self { json, notices: Notices::default(), shown: AtomicUsize::new(0) }
     }
 
     /// Says something once, on standard error and in the JSON.
-    pub fn warn(&self, message: String) {
-        if let Ok(mut warnings) = self.warnings.lock()
-            && !warnings.contains(&message)
-        {
-            tell("warning", &message);
-            warnings.push(message);
+    pub fn warn(&self, message: impl Into<String>) {
+        self.notices.warn(message);
+        self.flush();
+    }
+
+    /// Writes the new notices to standard error.
+    pub fn flush(&self) {
+        for notice in self.notices.after(self.shown.load(Ordering::Relaxed)) {
+            self.shown.fetch_add(1, Ordering::Relaxed);
+            match notice {
+                Notice::Note(message) => tell("note", &message),
+                Notice::Warning(message) => tell("warning", &message),
+            }
         }
     }
 
     fn with_warnings(&self, mut object: Value) -> Value {
-        object["warnings"] = self.warnings.lock().map_or(Value::Null, |all| all.clone().into());
+        object["warnings"] = self.notices.warnings().into();
         object
     }
 
@@ -73,11 +79,6 @@ pub fn printable(text: &str) -> String {
         }
     }
     safe
-}
-
-/// A count and its noun, such as "1 burst" or "2 bursts".
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A bar on standard error, if that is a terminal. Without a total, it counts bytes.

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use indicatif::ProgressBar;
+use nrprach_tools::wording::fixed;
 use serde_json::{Map, Value};
 
 use super::{Console, print, printable};
@@ -33,12 +34,6 @@ impl Column {
             other => other.to_string(),
         }
     }
-}
-
-/// A number with so many decimals, and no sign on zero.
-pub fn fixed(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    if text.parse() == Ok(0.0) { text.replace('-', "") } else { text }
 }
 
 pub struct Table {
@@ -152,11 +147,15 @@ impl<'a> Listing<'a> {
             }
         }
         self.count += table.rows.len() as u64;
-        bar.suspend(|| print(&text))
+        bar.suspend(|| {
+            self.console.flush();
+            print(&text)
+        })
     }
 
     /// Ends with a summary, as text or as further keys. After a failure the JSON is still whole.
     pub fn finish(self, outcome: Result<()>, text: &str, mut summary: Value) -> Result<()> {
+        self.console.flush();
         let printed = if self.console.json {
             if let Err(error) = &outcome {
                 summary["error"] = format!("{error:#}").into();

@@ -2,18 +2,18 @@
 
 mod picture;
 
-use std::{path::PathBuf, slice};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use nrprach::{
-    Cell,
-    schedule::{Coverage, Occasion, Schedule, Validity},
+use nrprach::schedule::Coverage;
+use nrprach_tools::{
+    cell::Setup,
+    plan::{Pattern, list, warn_of_neighbours},
 };
 use serde_json::{Value, json};
 
 use crate::{
-    cell::{CellFlags, Setup},
-    config,
+    flags::CellFlags,
     output::{
         self, Console,
         file::Target,
@@ -39,6 +39,13 @@ pub struct Arguments {
     cell: CellFlags,
 }
 
+const SETTING_COLUMNS: &[Column] = &[
+    Column("name", "Setting", 0),
+    Column("value", "Value", 2),
+    Column("default", "Default", 0),
+    Column("source", "Source", 0),
+];
+
 const PREAMBLE_COLUMNS: &[Column] =
     &[Column("index", "Index", 0), Column("u", "u", 0), Column("shift", "Shift", 0)];
 
@@ -59,92 +66,31 @@ const OCCASION_COLUMNS: &[Column] = &[
     Column("blocked_by", "Blocked by", 0),
 ];
 
-/// All occasions, valid or not, until the pattern repeats.
-struct Pattern {
-    frames: u32,
-    /// Each with what rules it out, if anything does.
-    occasions: Vec<(Occasion, Option<&'static str>)>,
+fn occasion_table(pattern: &Pattern, is_placed: bool) -> Table {
+    let rows = pattern.occasions.iter().map(|(o, blocker)| {
+        row![
+            o.frame(),
+            o.subframe(),
+            o.slot(),
+            o.first_symbol(),
+            o.time_index(),
+            o.frequency_index(),
+            o.format().name(),
+            o.start_in_frame().seconds() * 1e6,
+            is_placed.then(|| o.first_rb()),
+            o.size_rb(),
+            is_placed.then(|| o.first_subcarrier()),
+            o.ra_rnti(),
+            blocker.is_none(),
+            blocker,
+        ]
+    });
+    Table { columns: OCCASION_COLUMNS, rows: rows.collect() }
 }
 
-impl Pattern {
-    fn new(schedule: &Schedule, has_valid: bool) -> Result<Self> {
-        let mut all = Vec::new();
-        for frame in 0..schedule.pattern_frames() {
-            let judged = schedule.candidates_in_frame(frame)?.map(|o| match o.validity() {
-                Validity::Valid => (o, (!has_valid).then_some("downlink or SSB")),
-                Validity::Ssb => (o, Some("SSB")),
-                _ => (o, Some("downlink")),
-            });
-            all.push(judged.collect::<Vec<_>>());
-        }
-        let verdicts = |frame: usize| all[frame].iter().map(|occasion| occasion.1);
-        let mut frames = 1;
-        while !(frames..all.len()).all(|frame| verdicts(frame).eq(verdicts(frame - frames))) {
-            frames *= 2;
-        }
-        Ok(Self { frames: frames as u32, occasions: all[..frames].concat() })
-    }
-
-    fn table(&self, is_placed: bool) -> Table {
-        let rows = self.occasions.iter().map(|(o, blocker)| {
-            row![
-                o.frame(),
-                o.subframe(),
-                o.slot(),
-                o.first_symbol(),
-                o.time_index(),
-                o.frequency_index(),
-                o.format().name(),
-                o.start_in_frame().seconds() * 1e6,
-                is_placed.then(|| o.first_rb()),
-                o.size_rb(),
-                is_placed.then(|| o.first_subcarrier()),
-                o.ra_rnti(),
-                blocker.is_none(),
-                blocker,
-            ]
-        });
-        Table { columns: OCCASION_COLUMNS, rows: rows.collect() }
-    }
-
-    fn warn(&self, console: &Console) {
-        let invalid: Vec<_> = self.occasions.iter().filter(|o| o.1.is_some()).collect();
-        if let Some((first, _)) = invalid.first() {
-            console.warn(format!(
-                "the TDD pattern or the SSBs invalidate {} of {} occasions, the first in frame {}, slot {}, symbol {}",
-                invalid.len(),
-                self.occasions.len(),
-                first.frame(),
-                first.slot(),
-                first.first_symbol()
-            ));
-        }
-    }
-}
-
-fn list(roots: impl Iterator<Item = u32>) -> String {
-    roots.map(|u| u.to_string()).collect::<Vec<_>>().join(" ")
-}
-
-fn warn_of_neighbours(arguments: &Arguments, cell: &Cell, console: &Console) -> Result<()> {
-    let mut neighbours = Vec::new();
-    for path in &arguments.neighbour {
-        let setup = Setup::new(config::read(slice::from_ref(path), None, console)?, console)?;
-        neighbours.push((path.display().to_string(), setup.cell));
-    }
-    for &index in &arguments.neighbour_root_index {
-        let builder = Cell::builder(cell.format()).length(cell.length()).scs_hz(cell.scs_hz());
-        let builder = builder.restricted_set(cell.restricted_set()).n_cs(cell.n_cs());
-        neighbours.push((format!("root index {index}"), builder.root_index(index).build()?));
-    }
-    for (name, other) in neighbours {
-        let theirs: Vec<_> = Coverage::new(&other).roots().collect();
-        let shared = list(Coverage::new(cell).roots().filter(|u| theirs.contains(u)));
-        if other.length() == cell.length() && !shared.is_empty() {
-            console.warn(format!("roots are shared with the neighbour ({name}): u = {shared}"));
-        }
-    }
-    Ok(())
+fn settings_table(setup: &Setup) -> Table {
+    let rows = setup.values().iter().map(|(name, g)| row![name, g.value, g.is_default, g.source]);
+    Table { columns: SETTING_COLUMNS, rows: rows.collect() }
 }
 
 /// The preambles in four blocks side by side.
@@ -192,22 +138,27 @@ fn describe(setup: &Setup) -> Result<(String, Value)> {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let plot = Target::optional(arguments.plot.as_ref(), arguments.force)?;
     let setup = arguments.cell.setup(console)?;
-    warn_of_neighbours(arguments, &setup.cell, console)?;
+    warn_of_neighbours(
+        &arguments.neighbour,
+        &arguments.neighbour_root_index,
+        &setup.cell,
+        &console.notices,
+    )?;
 
     let preambles = setup.cell.preambles().into_iter().enumerate();
     let rows = preambles.map(|(index, preamble)| row![index, preamble.u, preamble.shift]);
     let preambles = Table { columns: PREAMBLE_COLUMNS, rows: rows.collect() };
     let (mut text, mut object) = describe(&setup)?;
-    text += &format!("\n{}\n{}", setup.table().text(), preamble_text(&preambles));
+    text += &format!("\n{}\n{}", settings_table(&setup).text(), preamble_text(&preambles));
     object["preambles"] = preambles.json();
 
     if setup.schedule.is_some() || plot.is_some() {
         let schedule = setup.schedule()?;
         let pattern = Pattern::new(schedule, setup.has_valid_occasions)?;
-        pattern.warn(console);
+        pattern.warn(&console.notices);
         let placed =
             setup.placed_schedule().inspect_err(|unknown| console.warn(unknown.to_string()));
-        let occasions = pattern.table(placed.is_ok());
+        let occasions = occasion_table(&pattern, placed.is_ok());
         text += &format!("\nOccasions, which repeat every {} ms\n", pattern.frames * 10);
         text += &occasions.text();
         object["period_frames"] = json!(pattern.frames);
@@ -219,6 +170,6 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
             }
         }
     }
-    object["settings"] = setup.table().json();
+    object["settings"] = settings_table(&setup).json();
     if console.json { console.print_json(object) } else { output::print(&text) }
 }

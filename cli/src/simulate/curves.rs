@@ -8,6 +8,7 @@ use nrprach::{
     schedule::Coverage,
     sim::{Channel, Scene, User},
 };
+use nrprach_tools::wording::counted;
 use rayon::prelude::*;
 use serde_json::json;
 
@@ -128,10 +129,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let csv = Target::optional(arguments.output.as_ref(), force)?;
     let svg = Target::optional(conditions.plot.as_ref(), force)?;
     let setup = arguments.cell.setup(console)?;
-    setup.note_defaults(console);
+    setup.note_defaults(&console.notices);
+    console.flush();
     let (cell, ports, channel) = (setup.cell, setup.antennas, conditions.channel);
-    let usual_rate = DetectorOptions::default().false_alarm_rate;
-    let options = arguments.detector.options(&cell, ports, usual_rate)?;
+    let options = arguments.detector.tuning().options(&cell, ports)?;
     let snrs_db = conditions
         .snr_db
         .clone()
@@ -162,7 +163,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         "Format {}, N_CS {}, {}, {channel}, offset {} Hz",
         cell.format(),
         cell.n_cs(),
-        output::counted(ports as u64, "antenna"),
+        counted(ports as u64, "antenna"),
         conditions.freq_offset_hz
     );
     if let Some(svg) = &svg {

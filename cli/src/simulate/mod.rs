@@ -8,8 +8,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use nrprach::sim::Channel;
+use nrprach_tools::{channel, text::number_in};
 
-use crate::{cell::CellFlags, channel, detect::DetectorFlags, output::Console, text::number_in};
+use crate::{
+    flags::{CellFlags, DetectorFlags},
+    output::Console,
+};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -1,0 +1,171 @@
+//! From one job's bytes to its detections.
+
+use nrprach::{
+    Blanked, Cell, Complex32, Detection, Detector, DetectorOptions, ErrorKind, Receiver, Report,
+    SampleFormat, Samples, Truncation,
+    waveform::{DemodulatorOptions, Placement},
+};
+
+use super::{Input, Job};
+use crate::{
+    Error, Result,
+    capture::INT16_FULL_SCALE,
+    dump::{Packing, Symbols},
+};
+
+/// All that a worker is made from.
+pub struct Recipe {
+    pub cell: Cell,
+    pub options: DetectorOptions,
+    pub input: Input,
+    /// Whether occasions with a detection keep their subcarriers, for a plot.
+    pub keeps_samples: bool,
+}
+
+/// What a report says of its whole occasion.
+pub struct Conditions {
+    pub truncation: Option<Truncation>,
+    pub blanked: Blanked,
+    pub foreign_roots: Vec<u32>,
+}
+
+impl Conditions {
+    pub fn of(report: &Report) -> Self {
+        let foreign_roots = report.foreign_roots().to_vec();
+        Self { truncation: report.truncation, blanked: report.blanked, foreign_roots }
+    }
+}
+
+/// What one occasion held.
+pub struct Findings {
+    /// A power is the whole preamble's in a capture, and one subcarrier's in a dump.
+    pub detections: Vec<Detection>,
+    pub conditions: Conditions,
+    /// `[port][repetition][L]`, if they are wanted for a plot.
+    pub subcarriers: Vec<Complex32>,
+}
+
+pub struct Worker<'a> {
+    recipe: &'a Recipe,
+    engine: Engine,
+    /// The time samples of each port.
+    ports: Vec<Vec<Complex32>>,
+}
+
+enum Engine {
+    /// With the advance that it was made for.
+    Receiver(usize, Box<Receiver>),
+    Detector(Box<Detector>),
+}
+
+/// Adds advice to the errors that a wrong flag causes.
+fn advise(error: nrprach::Error) -> Error {
+    match error.kind() {
+        ErrorKind::NonFinite => {
+            Error::from(error).advise("check --sample-format and its byte order")
+        }
+        _ => error.into(),
+    }
+}
+
+impl Engine {
+    fn new(recipe: &Recipe, advance: usize) -> Result<Self> {
+        let Recipe { cell, options, input, .. } = recipe;
+        let Input::Time { rate_hz, fdm, .. } = *input else {
+            return Ok(Self::Detector(Detector::new(cell, options)?.into()));
+        };
+        let mut demodulation = DemodulatorOptions::default();
+        (demodulation.frequency_occasions, demodulation.window_advance_samples) = (fdm, advance);
+        Ok(Self::Receiver(advance, Receiver::new(cell, rate_hz, &demodulation, options)?.into()))
+    }
+}
+
+impl Findings {
+    /// Multiplies the report's powers by `scale`.
+    fn new(report: &Report, scale: f32) -> Self {
+        let mut detections = report.detections().to_vec();
+        detections.iter_mut().for_each(|found| found.power_db += 10.0 * scale.log10());
+        Self { detections, conditions: Conditions::of(report), subcarriers: Vec::new() }
+    }
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(recipe: &'a Recipe) -> Result<Self> {
+        Ok(Self { recipe, engine: Engine::new(recipe, 0)?, ports: Vec::new() })
+    }
+
+    /// Gives the findings of each of the job's occasions.
+    pub fn run(&mut self, job: &Job) -> Result<Vec<Findings>> {
+        let recipe = self.recipe;
+        if let (Engine::Receiver(advance, _), Some(window)) = (&self.engine, &job.window)
+            && *advance != window.advance
+        {
+            self.engine = Engine::new(recipe, window.advance)?;
+        }
+        match (&mut self.engine, recipe.input, &job.window) {
+            (Engine::Receiver(_, receiver), Input::Time { layout, ports, .. }, Some(window)) => {
+                self.ports.resize_with(ports, Vec::new);
+                for (port, samples) in self.ports.iter_mut().enumerate() {
+                    samples.clear();
+                    let file = &job.files[port / layout.interleaved];
+                    layout.decode(file, port % layout.interleaved, samples);
+                }
+                receive(receiver, recipe, job, &window.placement, &self.ports)
+            }
+            (Engine::Detector(detector), Input::Frequency { symbols, .. }, None) => {
+                Ok(vec![detect(detector, recipe, job, symbols)?])
+            }
+            _ => unreachable!("a source's jobs are in the domain of its input"),
+        }
+    }
+}
+
+/// Searches the occasions of one instant of a capture.
+fn receive(
+    receiver: &mut Receiver,
+    recipe: &Recipe,
+    job: &Job,
+    placement: &Placement,
+    ports: &[Vec<Complex32>],
+) -> Result<Vec<Findings>> {
+    // Occasions side by side have the same format.
+    receiver.set_cell(&job.labels[0].cell)?;
+    let reports = receiver.receive(placement, ports).map_err(advise)?;
+    let scale = recipe.cell.length() as f32;
+    let mut all: Vec<_> = reports.iter().map(|report| Findings::new(report, scale)).collect();
+    for (occasion, findings) in all.iter_mut().enumerate() {
+        if recipe.keeps_samples && !findings.detections.is_empty() {
+            findings.subcarriers = receiver.subcarriers(occasion).expect("it has a report").into();
+        }
+    }
+    Ok(all)
+}
+
+/// Searches the one occasion of a job from a dump.
+fn detect(
+    detector: &mut Detector,
+    recipe: &Recipe,
+    job: &Job,
+    symbols: Symbols,
+) -> Result<Findings> {
+    let (length, repetitions) = (recipe.cell.length(), recipe.cell.format().repetitions());
+    let (bytes, plain) = (&job.files[0], std::cell::OnceCell::new());
+    let subcarriers = || plain.get_or_init(|| symbols.unpack(bytes, length));
+    let ports = bytes.len() / symbols.bytes() / repetitions;
+    let (samples, scale) = match symbols.packing {
+        Packing::Bfp { width } => {
+            let samples =
+                Samples::from_bytes(bytes, SampleFormat::Bfp { width }, ports, repetitions)
+                    .first_subcarrier(symbols.guard)
+                    .repetition_stride_bytes(symbols.bytes());
+            (samples, INT16_FULL_SCALE.powi(-2))
+        }
+        Packing::Plain(_) => (Samples::new(subcarriers(), ports, repetitions), 1.0),
+    };
+    detector.set_cell(&job.labels[0].cell)?;
+    let mut findings = Findings::new(detector.detect(&samples).map_err(advise)?, scale);
+    if recipe.keeps_samples && !findings.detections.is_empty() {
+        findings.subcarriers.clone_from(subcarriers());
+    }
+    Ok(findings)
+}

@@ -1,0 +1,23 @@
+//! A quick run of each target.
+
+use crate::{targets, vary::run};
+
+#[test]
+fn libconfig() {
+    run("libconfig", targets::libconfig);
+}
+
+#[test]
+fn yaml() {
+    run("yaml", targets::yaml);
+}
+
+#[test]
+fn sigmf() {
+    run("sigmf", targets::sigmf);
+}
+
+#[test]
+fn ocudu_log() {
+    run("ocudu_log", targets::ocudu_log);
+}
