@@ -32,6 +32,11 @@
 #define NRPRACH_NO_SSB 4294967295
 
 /**
+ * Stands for the number of an occasion that has none.
+ */
+#define NRPRACH_NO_NUMBER 4294967295
+
+/**
  * `UINT32_MAX`: lets the library choose the value of an integer field.
  */
 #define NRPRACH_AUTO 4294967295
@@ -723,6 +728,15 @@ typedef struct nrprach_schedule_config {
    * msgA-CB-PreamblesPerSSB-PerSharedRO.
    */
   uint32_t two_step_preambles;
+  /**
+   * msgA-SSB-SharedRO-MaskIndex: which of each SSB's occasions in a row 2-step access shares.
+   * The default, 0, shares all.
+   */
+  uint32_t two_step_mask_index;
+  /**
+   * Must be 0.
+   */
+  uint32_t reserved;
 } nrprach_schedule_config;
 
 /**
@@ -827,6 +841,75 @@ typedef struct nrprach_occasion {
  * What a preamble is set aside for.
  */
 typedef uint32_t nrprach_purpose;
+
+/**
+ * The response window's length, and the Type1-PDCCH search space in which it opens.
+ */
+typedef struct nrprach_response_config {
+  /**
+   * Set by `nrprach_response_config_init`.
+   */
+  uint32_t size;
+  /**
+   * ra-ResponseWindow or msgB-ResponseWindow. It must be set.
+   */
+  uint32_t window_slots;
+  /**
+   * The PDCCH's spacing, at which all slots and symbols here count.
+   * The default, `NRPRACH_AUTO`, is the uplink carrier's.
+   */
+  uint32_t scs_hz;
+  /**
+   * The period of monitoringSlotPeriodicityAndOffset. The default is 1.
+   */
+  uint32_t period_slots;
+  /**
+   * Its offset. The default is 0.
+   */
+  uint32_t offset_slots;
+  /**
+   * The search space's duration. The default is 1.
+   */
+  uint32_t duration_slots;
+  /**
+   * monitoringSymbolsWithinSlot: 14 bits, of which the highest is symbol 0, the default.
+   */
+  uint32_t symbols;
+  /**
+   * The control resource set's duration: 1 (the default) to 3.
+   */
+  uint32_t coreset_symbols;
+} nrprach_response_config;
+
+/**
+ * The time in which a UE looks for its response. Slots and symbols are the PDCCH's.
+ */
+typedef struct nrprach_response_window {
+  /**
+   * Set by `nrprach_response_window_init`.
+   */
+  uint32_t size;
+  /**
+   * The system frame number in which it opens.
+   */
+  uint32_t frame;
+  /**
+   * The slot of that frame.
+   */
+  uint32_t slot;
+  /**
+   * The symbol of that slot.
+   */
+  uint32_t symbol;
+  /**
+   * The system frame number in which it closes.
+   */
+  uint32_t end_frame;
+  /**
+   * The slot at whose `symbol` it closes. A PDCCH that starts there is too late.
+   */
+  uint32_t end_slot;
+} nrprach_response_window;
 
 /**
  * One row of a configuration table.
@@ -1550,6 +1633,33 @@ nrprach_status nrprach_schedule_next_for_ssb(struct nrprach_schedule *schedule,
                                              struct nrprach_occasion *occasion);
 
 /**
+ * Gives an occasion's number as ra-OccasionList counts: from 0, over the valid occasions of each
+ * 16 frames, or 64 for an IAB-MT. After the last association period it is `NRPRACH_NO_NUMBER`.
+ */
+nrprach_status nrprach_schedule_number(struct nrprach_schedule *schedule,
+                                       const struct nrprach_occasion *occasion,
+                                       uint32_t *number);
+
+/**
+ * Gives the first occasion in or after a slot that a CSI-RS's ra-OccasionList names.
+ * The list has 1 to 64 numbers, as `nrprach_schedule_number` gives them.
+ */
+nrprach_status nrprach_schedule_first_for_csi_rs(struct nrprach_schedule *schedule,
+                                                 const uint32_t *occasion_list,
+                                                 size_t len,
+                                                 uint32_t frame,
+                                                 uint32_t slot,
+                                                 struct nrprach_occasion *occasion);
+
+/**
+ * Replaces an occasion by the next that a CSI-RS's ra-OccasionList names.
+ */
+nrprach_status nrprach_schedule_next_for_csi_rs(struct nrprach_schedule *schedule,
+                                                const uint32_t *occasion_list,
+                                                size_t len,
+                                                struct nrprach_occasion *occasion);
+
+/**
  * Gives the frames of association period `index`. Past the last period, `frames` is 0.
  *
  * The periods repeat every 16 frames, or every 64 for an IAB-MT.
@@ -1668,6 +1778,34 @@ nrprach_status nrprach_schedule_next(struct nrprach_schedule *schedule,
 nrprach_status nrprach_schedule_cell(struct nrprach_schedule *schedule,
                                      const struct nrprach_occasion *occasion,
                                      struct nrprach_cell *cell);
+
+/**
+ * Fills in the defaults. `size` is `sizeof *config`.
+ */
+nrprach_status nrprach_response_config_init(struct nrprach_response_config *config, size_t size);
+
+/**
+ * Prepares a window for a schedule to fill in. `size` is `sizeof *window`.
+ */
+nrprach_status nrprach_response_window_init(struct nrprach_response_window *window, size_t size);
+
+/**
+ * Gives the window for responses to an occasion's preambles (TS 38.213 clause 8.2).
+ *
+ * It opens with the first control resource set that starts a symbol or more after the occasion
+ * ends, and that touches no uplink symbol of the TDD pattern.
+ */
+nrprach_status nrprach_schedule_response_window(struct nrprach_schedule *schedule,
+                                                const struct nrprach_occasion *occasion,
+                                                const struct nrprach_response_config *config,
+                                                struct nrprach_response_window *window);
+
+/**
+ * Gives the kind of uplink carrier that an operating band has: `band` is 78 for n78.
+ */
+nrprach_status nrprach_band_spectrum(uint32_t band,
+                                     nrprach_spectrum *spectrum,
+                                     struct nrprach_error *error);
 
 /**
  * Prepares a row for `nrprach_table_row_get`. `size` is `sizeof *row`.

@@ -5,6 +5,7 @@ mod coverage;
 mod mapping;
 mod occasion;
 mod queries;
+mod response;
 mod table;
 
 pub use config::*;
@@ -12,6 +13,7 @@ pub use coverage::*;
 pub use mapping::*;
 pub use occasion::*;
 pub use queries::*;
+pub use response::*;
 pub use table::*;
 
 use super::sized::Versioned;

@@ -142,6 +142,7 @@ impl ScheduleBuilder {
         if let Some(mapping) = &mapping {
             timeline.associate(mapping, configuration.period_frames(), self.fdm)?;
         }
+        timeline.number(self.fdm);
         let carrier = self.carrier;
         Ok(Schedule { spectrum, configuration, carrier, cells, bands, tdd, ssb, mapping, timeline })
     }

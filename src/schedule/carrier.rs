@@ -79,7 +79,7 @@ enum Bwp {
 
 /// Where one frequency occasion lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Band {
+pub(super) struct Allocation {
     pub first_rb: u32,
     pub size_rb: u32,
     pub first_subcarrier_hz: i64,
@@ -172,7 +172,7 @@ impl Carrier {
         cell: &Cell,
         frequency_start_rb: u32,
         fdm: u32,
-    ) -> Result<ArrayVec<Band, MAX_FDM>> {
+    ) -> Result<ArrayVec<Allocation, MAX_FDM>> {
         self.check_grids(spectrum.carrier_spacings_hz(), &spectrum)?;
         let (size_rb, k_bar) = self.allocation(cell)?;
         let bwp = self.checked_bwp()?;
@@ -210,7 +210,7 @@ impl Carrier {
         );
         let band = |&first_rb: &u32| {
             let first_subcarrier_hz = self.edge_hz(first_rb) + i64::from(k_bar * cell.scs_hz());
-            Band { first_rb, size_rb, first_subcarrier_hz }
+            Allocation { first_rb, size_rb, first_subcarrier_hz }
         };
         Ok(starts.iter().map(band).collect())
     }

@@ -101,11 +101,17 @@ impl Mapping {
             return None;
         }
         let ssb = set_bits(active).nth((turn % active.count_ones()) as usize)?;
-        Some(Share { ssb, number: rank.before % occasions_per_ssb + 1, position, partition })
+        let number = self.number(rank);
+        Some(Share { ssb, number, position, partition: partition.in_occasion(number) })
+    }
+
+    /// Which of an SSB's occasions in a row one is, from 1.
+    fn number(self, rank: Rank) -> u32 {
+        rank.before % self.partition.occasions_per_ssb + 1
     }
 
     pub fn origin(self, rank: Rank, preamble: u32) -> Origin {
-        let partition = self.partition;
+        let partition = self.partition.in_occasion(self.number(rank));
         // An occasion with one SSB names it even for the preambles beyond the total.
         let position =
             if partition.ssbs_per_occasion == 1 { 0 } else { preamble / partition.width() };
@@ -121,19 +127,7 @@ impl Mapping {
             "ssb is {ssb}, but must be one that the cell sends: a bit of {:#x}",
             self.active
         );
-        ensure!(
-            mask_index <= 10,
-            InvalidArgument,
-            "mask_index is {mask_index}, but must be 0 to 10"
-        );
-        let occasions = self.partition.occasions_per_ssb;
-        ensure!(
-            (1..=occasions).any(|number| mask_allows(mask_index, number)),
-            InvalidArgument,
-            "mask_index is {mask_index}, but must allow one of each SSB's occasions, \
-             numbered 1 to {occasions}"
-        );
-        Ok(())
+        self.partition.check_mask("mask_index", mask_index)
     }
 }
 

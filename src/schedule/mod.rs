@@ -10,6 +10,7 @@ mod mixed;
 mod occasion;
 mod partition;
 mod plan;
+mod response;
 mod ssb;
 mod tables;
 mod tdd;
@@ -17,7 +18,10 @@ mod timeline;
 mod validity;
 
 use crate::spec::time;
-pub use crate::spec::time::{FRAME_COUNT, Time};
+pub use crate::spec::{
+    bands::{Band, arfcn_hz},
+    time::{FRAME_COUNT, Time},
+};
 pub use builder::ScheduleBuilder;
 pub use carrier::Carrier;
 pub(crate) use carrier::MAX_FDM;
@@ -28,6 +32,7 @@ pub use occasion::Occasion;
 pub(crate) use occasion::times_at;
 pub use partition::{Partition, Purpose};
 pub use plan::Schedule;
+pub use response::{ResponseConfig, ResponseWindow};
 pub(crate) use ssb::sib1_bitmap;
 pub use ssb::{SsbBurst, SsbCase};
 pub use tables::{Configuration, Spectrum};

@@ -2,7 +2,7 @@
 
 use super::{
     Origin, Share, Time, Validity,
-    carrier::Band,
+    carrier::Allocation,
     mapping::{Mapping, Rank},
     time::{
         EXTRA_TC, HALF_SUBFRAME_TC, SYMBOLS_PER_SLOT, convert, numerology, slots_per_frame,
@@ -28,11 +28,12 @@ pub struct Occasion {
     pub(super) carrier_mu: u32,
     pub(super) time_index: u32,
     pub(super) frequency_index: u32,
-    pub(super) band: Band,
+    pub(super) band: Allocation,
     pub(super) supplementary: bool,
     pub(super) validity: Validity,
     pub(super) mapping: Option<Mapping>,
     pub(super) rank: Rank,
+    pub(super) number: Option<u32>,
 }
 
 /// N_u: all repetitions.
@@ -203,6 +204,12 @@ impl Occasion {
     pub fn shares(&self) -> impl Iterator<Item = Share> + Clone + use<> {
         let Self { mapping, rank, .. } = *self;
         (0..).map_while(move |position| mapping?.share(rank, position))
+    }
+
+    /// Its number as ra-OccasionList counts: from 0, over the valid occasions of each
+    /// [pattern](super::Schedule::pattern_frames). One after the last association period has none.
+    pub fn number(&self) -> Option<u32> {
+        self.number
     }
 
     /// The SSB and the purpose of a preamble that was detected in it.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::mapping::mask_allows;
 use crate::{
     PREAMBLE_COUNT,
     error::{Result, ensure},
@@ -34,6 +35,7 @@ pub struct Partition {
     total_preambles: u32,
     group_a_preambles: u32,
     two_step_preambles: u32,
+    two_step_mask_index: u32,
 }
 
 impl Partition {
@@ -46,6 +48,7 @@ impl Partition {
             total_preambles: PREAMBLE_COUNT as u32,
             group_a_preambles: contention_preambles,
             two_step_preambles: 0,
+            two_step_mask_index: 0,
         }
     }
 
@@ -67,6 +70,12 @@ impl Partition {
     /// Sets msgA-CB-PreamblesPerSSB-PerSharedRO.
     pub fn two_step_preambles(self, two_step_preambles: u32) -> Self {
         Self { two_step_preambles, ..self }
+    }
+
+    /// Sets msgA-SSB-SharedRO-MaskIndex: which of each SSB's occasions in a row 2-step access
+    /// shares. In the others, its preambles are contention-free. The default, 0, shares all.
+    pub fn two_step_mask_index(self, two_step_mask_index: u32) -> Self {
+        Self { two_step_mask_index, ..self }
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -108,7 +117,35 @@ impl Partition {
             self.two_step_preambles,
             width - contention
         );
+        ensure!(
+            self.two_step_mask_index == 0 || self.two_step_preambles > 0,
+            InvalidArgument,
+            "two_step_mask_index is {}, but must be 0 without two_step_preambles",
+            self.two_step_mask_index
+        );
+        self.check_mask("two_step_mask_index", self.two_step_mask_index)
+    }
+
+    /// Checks that a mask leaves each SSB some occasions.
+    pub(super) fn check_mask(&self, name: &str, mask_index: u32) -> Result<()> {
+        ensure!(mask_index <= 10, InvalidArgument, "{name} is {mask_index}, but must be 0 to 10");
+        let occasions = self.occasions_per_ssb;
+        ensure!(
+            (1..=occasions).any(|number| mask_allows(mask_index, number)),
+            InvalidArgument,
+            "{name} is {mask_index}, but must allow one of each SSB's occasions, \
+             numbered 1 to {occasions}"
+        );
         Ok(())
+    }
+
+    /// The partition that holds in one of an SSB's occasions in a row.
+    pub(super) fn in_occasion(self, number: u32) -> Self {
+        if mask_allows(self.two_step_mask_index, number) {
+            self
+        } else {
+            self.two_step_preambles(0)
+        }
     }
 
     /// The preambles of each SSB in an occasion.

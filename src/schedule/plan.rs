@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use super::{
     Carrier, Configuration, Direction, FRAME_COUNT, Occasion, ScheduleBuilder, Share, Spectrum,
     SsbBurst, Tdd, Time,
-    carrier::{Band, MAX_FDM},
+    carrier::{Allocation, MAX_FDM},
     mapping::{Mapping, Rank, mask_allows},
     occasion::no_mapping,
     time::{
@@ -49,7 +49,7 @@ pub struct Schedule {
     pub(super) carrier: Carrier,
     /// For the format, and for that of each PRACH slot's last occasion.
     pub(super) cells: [Cell; 2],
-    pub(super) bands: ArrayVec<Band, MAX_FDM>,
+    pub(super) bands: ArrayVec<Allocation, MAX_FDM>,
     pub(super) tdd: Option<Tdd>,
     pub(super) ssb: Option<SsbBurst>,
     pub(super) mapping: Option<Mapping>,
@@ -166,6 +166,35 @@ impl Schedule {
         }))
     }
 
+    /// The occasions that a CSI-RS's ra-OccasionList names by their [number](Occasion::number),
+    /// from the start of a slot on and without end.
+    pub fn occasions_for_csi_rs(
+        &self,
+        occasion_list: &[u32],
+        frame: u32,
+        slot: u32,
+    ) -> Result<impl Iterator<Item = Occasion> + Clone> {
+        const MAX_LISTED: usize = 64;
+        const MAX_NUMBERED: u32 = 512;
+        ensure!(
+            (1..=MAX_LISTED).contains(&occasion_list.len()),
+            InvalidArgument,
+            "occasion_list has {} numbers, but must have 1 to {MAX_LISTED}",
+            occasion_list.len()
+        );
+        let count = self.timeline.numbered.min(MAX_NUMBERED);
+        for &number in occasion_list {
+            ensure!(
+                number < count,
+                InvalidArgument,
+                "occasion_list holds {number}, but this schedule allows 0 to {}",
+                count - 1
+            );
+        }
+        let is_listed = move |o: &Occasion| o.number.is_some_and(|n| occasion_list.contains(&n));
+        Ok(self.occasions_from(frame, slot)?.filter(is_listed))
+    }
+
     /// The frames after which everything repeats: 16, or 64 for an IAB-MT.
     pub fn pattern_frames(&self) -> u32 {
         self.timeline.frames
@@ -264,6 +293,7 @@ impl Schedule {
             validity: moment.validity,
             mapping: self.mapping,
             rank: Rank { before: moment.rank.before + frequency_index, ..moment.rank },
+            number: moment.number.map(|lowest| lowest + frequency_index),
         })
     }
 }

@@ -23,6 +23,8 @@ pub(super) struct Moment {
     pub validity: Validity,
     /// That of the lowest in frequency.
     pub rank: Rank,
+    /// Likewise, as ra-OccasionList counts.
+    pub number: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +34,8 @@ pub(super) struct Timeline {
     /// In order of time.
     pub moments: Vec<Moment>,
     pub association_periods: Vec<Range<u32>>,
+    /// The occasions that have a number.
+    pub numbered: u32,
 }
 
 /// The PRACH slots n_slot within a subframe or a 60 kHz slot (TS 38.211 clause 5.3.2).
@@ -63,10 +67,11 @@ impl Timeline {
                     time_index,
                     validity: Validity::Valid,
                     rank: Rank::default(),
+                    number: None,
                 }));
             }
         }
-        Self { frames, moments, association_periods: Vec::new() }
+        Self { frames, moments, association_periods: Vec::new(), numbered: 0 }
     }
 
     /// Marks the occasions that the downlink rules out.
@@ -103,6 +108,15 @@ impl Timeline {
             }
         }
         Ok(())
+    }
+
+    /// Numbers the valid occasions, but not those after the last association period.
+    pub fn number(&mut self, fdm: u32) {
+        let end = self.association_periods.last().map_or(self.frames, |period| period.end);
+        for moment in self.moments.iter_mut().filter(|m| m.is_valid() && m.frame < end) {
+            moment.number = Some(self.numbered);
+            self.numbered += fdm;
+        }
     }
 
     /// The moments in a range of symbols of a frame, which may be any system frame number.

@@ -40,6 +40,18 @@ fn gap_symbols(cell: &Cell) -> u32 {
     }
 }
 
+/// The first fine symbol after the occasion that starts at `symbol`, in the same frame's count.
+pub(super) fn fine_end(cell: &Cell, duration_symbols: u32, symbol: u32) -> u32 {
+    let mu = numerology(cell.scs_hz());
+    if cell.format().is_long() {
+        let end_tc =
+            symbol_start_tc(symbol, mu) + cell.prefix_tc() + super::occasion::sequence_tc(cell);
+        symbol_at(end_tc - 1, FINE_MU) + 1
+    } else {
+        convert(symbol + duration_symbols, mu, FINE_MU)
+    }
+}
+
 /// Judges the occasion in unpaired spectrum that starts at `symbol` of `frame`.
 pub(super) fn judge(
     cell: &Cell,
@@ -50,13 +62,7 @@ pub(super) fn judge(
 ) -> Validity {
     let mu = numerology(cell.scs_hz());
     let fine = |symbol| convert(symbol, mu, FINE_MU);
-    let end = if cell.format().is_long() {
-        let end_tc =
-            symbol_start_tc(symbol, mu) + cell.prefix_tc() + super::occasion::sequence_tc(cell);
-        symbol_at(end_tc - 1, FINE_MU) + 1
-    } else {
-        fine(symbol + duration_symbols)
-    };
+    let end = fine_end(cell, duration_symbols, symbol);
     let slot_end = end.next_multiple_of(fine(SYMBOLS_PER_SLOT));
 
     // The downlink repeats every 16 frames. Looking one repetition ahead keeps the gap above zero.

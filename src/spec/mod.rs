@@ -1,6 +1,7 @@
-//! The formats, roots and cyclic shifts of TS 38.211 clause 6.3.3.1, and its units of time:
-//! tables and integers only.
+//! The formats, roots and cyclic shifts of TS 38.211 clause 6.3.3.1, its units of time
+//! and the operating bands: tables and integers only.
 
+pub(crate) mod bands;
 mod cell;
 mod format;
 pub(crate) mod roots;

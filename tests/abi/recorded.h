@@ -5,6 +5,7 @@
 #include <stdint.h>
 #define NRPRACH_VERSION 100
 #define NRPRACH_NO_SSB 4294967295
+#define NRPRACH_NO_NUMBER 4294967295
 #define NRPRACH_AUTO 4294967295
 #define NRPRACH_AUTO_REAL -1.0
 #define NRPRACH_NOMINAL_PREFIX -1.0
@@ -169,6 +170,8 @@ typedef struct nrprach_schedule_config {
   uint32_t total_preambles;
   uint32_t group_a_preambles;
   uint32_t two_step_preambles;
+  uint32_t two_step_mask_index;
+  uint32_t reserved;
 } nrprach_schedule_config;
 typedef uint32_t nrprach_validity;
 typedef struct nrprach_occasion {
@@ -195,6 +198,24 @@ typedef struct nrprach_occasion {
   double first_subcarrier;
 } nrprach_occasion;
 typedef uint32_t nrprach_purpose;
+typedef struct nrprach_response_config {
+  uint32_t size;
+  uint32_t window_slots;
+  uint32_t scs_hz;
+  uint32_t period_slots;
+  uint32_t offset_slots;
+  uint32_t duration_slots;
+  uint32_t symbols;
+  uint32_t coreset_symbols;
+} nrprach_response_config;
+typedef struct nrprach_response_window {
+  uint32_t size;
+  uint32_t frame;
+  uint32_t slot;
+  uint32_t symbol;
+  uint32_t end_frame;
+  uint32_t end_slot;
+} nrprach_response_window;
 typedef struct nrprach_table_row {
   uint32_t size;
   nrprach_format format;
@@ -417,6 +438,19 @@ nrprach_status nrprach_schedule_next_for_ssb(struct nrprach_schedule *schedule,
                                              uint32_t ssb,
                                              uint32_t mask_index,
                                              struct nrprach_occasion *occasion);
+nrprach_status nrprach_schedule_number(struct nrprach_schedule *schedule,
+                                       const struct nrprach_occasion *occasion,
+                                       uint32_t *number);
+nrprach_status nrprach_schedule_first_for_csi_rs(struct nrprach_schedule *schedule,
+                                                 const uint32_t *occasion_list,
+                                                 size_t len,
+                                                 uint32_t frame,
+                                                 uint32_t slot,
+                                                 struct nrprach_occasion *occasion);
+nrprach_status nrprach_schedule_next_for_csi_rs(struct nrprach_schedule *schedule,
+                                                const uint32_t *occasion_list,
+                                                size_t len,
+                                                struct nrprach_occasion *occasion);
 nrprach_status nrprach_schedule_association_period(struct nrprach_schedule *schedule,
                                                    size_t index,
                                                    uint32_t *first_frame,
@@ -469,6 +503,15 @@ nrprach_status nrprach_schedule_next(struct nrprach_schedule *schedule,
 nrprach_status nrprach_schedule_cell(struct nrprach_schedule *schedule,
                                      const struct nrprach_occasion *occasion,
                                      struct nrprach_cell *cell);
+nrprach_status nrprach_response_config_init(struct nrprach_response_config *config, size_t size);
+nrprach_status nrprach_response_window_init(struct nrprach_response_window *window, size_t size);
+nrprach_status nrprach_schedule_response_window(struct nrprach_schedule *schedule,
+                                                const struct nrprach_occasion *occasion,
+                                                const struct nrprach_response_config *config,
+                                                struct nrprach_response_window *window);
+nrprach_status nrprach_band_spectrum(uint32_t band,
+                                     nrprach_spectrum *spectrum,
+                                     struct nrprach_error *error);
 nrprach_status nrprach_table_row_init(struct nrprach_table_row *row, size_t size);
 nrprach_status nrprach_table_row_get(nrprach_spectrum spectrum,
                                      uint32_t config_index,

@@ -155,10 +155,15 @@ impl World {
         let schedule = handle!(self.schedule, nrprach_schedule_error);
         let (occasion, blank) = (|| given(self.occasion), || filled(init(nrprach_occasion_init)));
         let (row, cell) = (filled(init(nrprach_table_row_init)), filled(self.cell));
+        let response = nrprach_response_config { window_slots: 20, ..init(nrprach_response_config_init) };
+        let (window, list) = (filled(init(nrprach_response_window_init)), || Arg::memory(Role::Input, &[3u32]));
         vec![
             init!(nrprach_schedule_config_init, nrprach_schedule_config),
             init!(nrprach_occasion_init, nrprach_occasion),
             init!(nrprach_table_row_init, nrprach_table_row),
+            init!(nrprach_response_config_init, nrprach_response_config),
+            init!(nrprach_response_window_init, nrprach_response_window),
+            call!(nrprach_band_spectrum(Below(512, 513), out::<u32>(), error())),
             call!(nrprach_table_row_get(Below(1, 5), Below(159, 263), row, error())),
             call!(nrprach_ssb_bitmap(Below(8, 65), Any(0xc0), Any(0), out::<u64>(), error())),
             call!(nrprach_tc_to_samples(Any(64), Any(30_720_000), out::<usize>(), error())),
@@ -177,6 +182,10 @@ impl World {
             call!(nrprach_schedule_preambles(schedule(), occasion(), SSB, Below(0, 5), out::<u64>())),
             call!(nrprach_schedule_first_for_ssb(schedule(), SSB, MASK, FRAME, SLOT, blank())),
             call!(nrprach_schedule_next_for_ssb(schedule(), SSB, MASK, occasion())),
+            call!(nrprach_schedule_number(schedule(), occasion(), out::<u32>())),
+            call!(nrprach_schedule_first_for_csi_rs(schedule(), list(), len(1), FRAME, SLOT, blank())),
+            call!(nrprach_schedule_next_for_csi_rs(schedule(), list(), len(1), occasion())),
+            call!(nrprach_schedule_response_window(schedule(), occasion(), given(response), window)),
             call!(nrprach_schedule_association_period(schedule(), Any(0), out::<u32>(), out::<u32>())),
         ]
     }

@@ -59,7 +59,8 @@ COUNT_LOCK(pthread_rwlock_wrlock, pthread_rwlock_t)
   X(occasion_init) X(schedule_count) X(schedule_first) X(schedule_next) X(schedule_cell)          \
   X(timing_advance) X(ra_rnti) X(fapi_power_code) X(receiver_new) X(receiver_set_cell)            \
   X(receiver_buffer_len) X(receive) X(receive_i16) X(receiver_report) X(receiver_detector)          \
-  X(detector_profile)
+  X(detector_profile) X(response_config_init) X(response_window_init) X(schedule_response_window) \
+  X(schedule_next_for_csi_rs)
 #define DECLARE(name) static __typeof__(nrprach_##name) *name;
 #define LOAD(name) REQUIRE((*(void **)&name = dlsym(library, "nrprach_" #name)), "%s", #name);
 FUNCTIONS(DECLARE)
@@ -161,6 +162,16 @@ static void send_and_receive(void) {
   WRONG(schedule_count(with.schedule, 1024, 19, &count));
   RIGHT(schedule_first(with.schedule, 0, 0, &occasion));
   RIGHT(schedule_next(with.schedule, &occasion));
+  const uint32_t occasion_list[] = {3, 512};
+  RIGHT(schedule_next_for_csi_rs(with.schedule, occasion_list, 1, &occasion));
+  WRONG(schedule_next_for_csi_rs(with.schedule, occasion_list, 2, &occasion));
+  nrprach_response_config response;
+  nrprach_response_window window;
+  RIGHT(response_config_init(&response, sizeof response));
+  RIGHT(response_window_init(&window, sizeof window));
+  WRONG(schedule_response_window(with.schedule, &occasion, &response, &window));
+  response.window_slots = 20;
+  RIGHT(schedule_response_window(with.schedule, &occasion, &response, &window));
   RIGHT(schedule_cell(with.schedule, &occasion, &with.cell));
   RIGHT(placement_set_occasions(&place, &occasion, 1, RATE_HZ, &error));
   RIGHT(modulate_preamble(with.modulator, &place, 3, 1, air, SLOT));

@@ -12,8 +12,8 @@ use std::{
 use nrprach::{
     ffi::*,
     schedule::{
-        Carrier, Coverage, Occasion, Partition, Purpose, Schedule, Spectrum::*, SsbBurst, SsbCase,
-        Tdd, TddPattern, Validity,
+        Carrier, Coverage, Occasion, Partition, Purpose, ResponseConfig, Schedule, Spectrum::*,
+        SsbBurst, SsbCase, Tdd, TddPattern, Validity,
     },
 };
 
@@ -114,6 +114,7 @@ pub fn busy_cell() -> nrprach_schedule_config {
         total_preambles: 60,
         group_a_preambles: 12,
         two_step_preambles: 6,
+        two_step_mask_index: 9,
         ..init(nrprach_schedule_config_init)
     }
 }
@@ -132,7 +133,7 @@ fn busy_cell_in_rust() -> Schedule {
         .iab(2, 1, 2)
         .tdd(tdd)
         .ssb(SsbBurst::new(SsbCase::B, 0b1000_1101).period_ms(40).offset_ms(15))
-        .partition(partition.two_step_preambles(6))
+        .partition(partition.two_step_preambles(6).two_step_mask_index(9))
         .build()
         .unwrap()
 }
@@ -211,6 +212,8 @@ fn walks_and_the_mapping_are_the_same() {
         ok(unsafe { nrprach_schedule_origin(handle.0, &c, 15, &mut ssb, &mut purpose) });
         let expected = o.origin(15).unwrap().ssb.unwrap_or(NRPRACH_NO_SSB);
         assert_eq!((ssb, purpose), (expected, NRPRACH_PURPOSE_GROUP_B));
+        ok(unsafe { nrprach_schedule_origin(handle.0, &c, 21, &mut ssb, &mut purpose) });
+        assert_eq!(purpose, o.origin(21).unwrap().purpose as u32);
         ok(unsafe { nrprach_schedule_next(handle.0, &mut c) });
     }
 
@@ -242,6 +245,56 @@ fn walks_and_the_mapping_are_the_same() {
             nrprach_schedule_association_period(handle.0, index, &mut first, &mut frames)
         });
         assert_eq!(&(first..first + frames), period);
+    }
+}
+
+#[test]
+fn occasion_lists_and_response_windows_are_the_same() {
+    let (handle, schedule) = (Handle::new(&busy_cell()).unwrap(), busy_cell_in_rust());
+    let (mut c, mut window) = (init(nrprach_occasion_init), init(nrprach_response_window_init));
+    let plain = nrprach_response_config { window_slots: 8, ..init(nrprach_response_config_init) };
+    let busy = nrprach_response_config {
+        scs_hz: 15_000,
+        period_slots: 10,
+        offset_slots: 4,
+        duration_slots: 3,
+        symbols: 1 << 6,
+        coreset_symbols: 3,
+        ..plain
+    };
+    let ours = ResponseConfig::new(8);
+    let ours_busy = ours.scs_hz(15_000).slots(10, 4, 3).symbols(1 << 6).coreset_symbols(3);
+    let list = [17, 2, 3];
+    ok(unsafe { nrprach_schedule_first_for_csi_rs(handle.0, list.as_ptr(), 3, 900, 5, &mut c) });
+    for o in schedule.occasions_for_csi_rs(&list, 900, 5).unwrap().take(10) {
+        assert_same(&c, &o);
+        let mut number = 0;
+        ok(unsafe { nrprach_schedule_number(handle.0, &c, &mut number) });
+        assert_eq!(Some(number), o.number());
+        for (theirs, ours) in [(plain, ours), (busy, ours_busy)] {
+            ok(unsafe { nrprach_schedule_response_window(handle.0, &c, &theirs, &mut window) });
+            let w = schedule.response_window(&o, &ours).unwrap();
+            assert_eq!(
+                [window.frame, window.slot, window.symbol, window.end_frame, window.end_slot],
+                [w.frame, w.slot, w.symbol, w.end_frame, w.end_slot]
+            );
+        }
+        ok(unsafe { nrprach_schedule_next_for_csi_rs(handle.0, list.as_ptr(), 3, &mut c) });
+    }
+}
+
+#[test]
+fn bands_select_the_same_tables() {
+    for (band, expected) in [
+        (3, NRPRACH_FR1_PAIRED),
+        (78, NRPRACH_FR1_UNPAIRED),
+        (80, NRPRACH_FR1_SUPPLEMENTARY),
+        (258, NRPRACH_FR2_UNPAIRED),
+        (511, NRPRACH_FR2_PAIRED),
+    ] {
+        let mut spectrum = 9;
+        ok(unsafe { nrprach_band_spectrum(band, &mut spectrum, null_mut()) });
+        assert_eq!(spectrum, expected);
     }
 }
 

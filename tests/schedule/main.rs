@@ -1,5 +1,6 @@
 //! Occasions, their validity and their SSBs, against TS 38.211, TS 38.213 and other stacks.
 
+mod bands;
 mod c_interface;
 #[path = "../common/mod.rs"]
 mod common;
@@ -10,6 +11,7 @@ mod heap;
 mod mapping;
 mod realtime;
 mod refusals;
+mod response;
 mod tables;
 mod timing;
 mod validity;

@@ -176,3 +176,69 @@ fn each_preamble_has_one_purpose() {
     let origin = first(mapped(row(Fr1Paired, 16, 0, 15), 0b100, alone)).origin(63).unwrap();
     assert_eq!((origin.ssb, origin.purpose), (Some(2), Other));
 }
+
+#[test]
+fn two_step_access_has_only_the_occasions_of_its_mask() {
+    let build = |partition: Partition| mapped(row(Fr1Paired, 27, 0, 15), 0b11, partition).build();
+    let partition = Partition::occasions_per_ssb(4, 16).two_step_preambles(8);
+    for (mask, shared) in [(0, &[1, 2, 3, 4][..]), (3, &[3]), (9, &[2, 4]), (10, &[1, 3])] {
+        let schedule = build(partition.two_step_mask_index(mask)).unwrap();
+        for (occasion, share) in schedule.occasions_for_ssb(1, 0, 0, 0).unwrap().take(12) {
+            let found = (
+                share.preambles(TwoStep),
+                share.preambles(ContentionFree),
+                occasion.origin(20).unwrap().purpose,
+            );
+            let expected = if shared.contains(&share.number()) {
+                (16..24, 24..64, TwoStep)
+            } else {
+                (16..16, 16..64, ContentionFree)
+            };
+            assert_eq!(found, expected, "mask {mask}");
+        }
+    }
+    for refused in [
+        partition.two_step_mask_index(5),
+        partition.two_step_mask_index(11),
+        partition.two_step_preambles(0).two_step_mask_index(1),
+    ] {
+        assert!(build(refused).unwrap_err().message().starts_with("two_step_mask_index is"));
+    }
+}
+
+#[test]
+fn an_occasion_list_counts_valid_occasions_afresh_in_each_pattern() {
+    // Two occasions in subframe 2 of each frame, on which SSB 4 falls in frames 0 and 8.
+    let burst = SsbBurst::new(SsbCase::A, 0b1_0001).period_ms(80);
+    let schedule = row(Fr1Unpaired, 14, 0, 15).fdm(2).ssb(burst).build().unwrap();
+    assert!(pattern(&schedule).iter().map(Occasion::number).eq((0..28).map(Some)));
+    assert!(schedule.candidates_in_frame(8).unwrap().all(|o| o.number().is_none()));
+    let listed = schedule.occasions_for_csi_rs(&[15, 0, 27], 1010, 0).unwrap();
+    let places: Vec<_> = listed.take(4).map(|o| (o.frame(), o.frequency_index())).collect();
+    assert_eq!(places, [(1017, 1), (1023, 1), (1, 0), (9, 1)]);
+
+    let refusal = |list: &[u32]| schedule.occasions_for_csi_rs(list, 0, 0).err().unwrap();
+    assert_eq!(
+        refusal(&[1, 28]).message(),
+        "occasion_list holds 28, but this schedule allows 0 to 27"
+    );
+    assert!(refusal(&[]).message().ends_with("must have 1 to 64"));
+    assert!(refusal(&[0; 65]).message().ends_with("must have 1 to 64"));
+    let dense = row(Fr1Paired, 27, 0, 15).fdm(8).build().unwrap();
+    assert!(dense.occasions_for_csi_rs(&[511], 0, 0).is_ok());
+    assert!(dense.occasions_for_csi_rs(&[512], 0, 0).is_err());
+}
+
+#[test]
+fn occasions_after_the_last_association_period_have_no_number() {
+    // Frame 0 loses its occasion, so the first period takes 8 frames, and the other two take 4.
+    // With the SSBs in frame 14 instead, frames 12 to 15 hold no whole cycle.
+    for (offset_ms, numbered) in [(0, 15), (140, 12)] {
+        let burst = SsbBurst::new(SsbCase::A, 0b1_0111).period_ms(160).offset_ms(offset_ms);
+        let builder = row(Fr1Unpaired, 14, 0, 15).ssb(burst);
+        let schedule = builder.partition(Partition::ssbs_per_occasion(1, 64)).build().unwrap();
+        let expected = (0..15).map(|number| (number < numbered).then_some(number));
+        assert!(pattern(&schedule).iter().map(Occasion::number).eq(expected));
+        assert!(schedule.occasions_for_csi_rs(&[numbered], 0, 0).is_err());
+    }
+}

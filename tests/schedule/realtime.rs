@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use nrprach::{
     access::{self, SubPdu, fapi},
-    schedule::{Coverage, Partition, Spectrum::*, SsbBurst, SsbCase},
+    schedule::{Coverage, Partition, ResponseConfig, Spectrum::*, SsbBurst, SsbCase},
 };
 
 use crate::{c_interface::Handle, heap::count_heap_calls, row};
@@ -25,10 +25,14 @@ fn questions_and_their_refusals_never_allocate() {
                     next.prefix().samples(1).is_ok(),
                     next.origin(5).is_ok(),
                     next.ra_rnti(),
+                    schedule.response_window(&next, &ResponseConfig::new(slot + 1)).ok(),
                 ));
             }
             black_box(
                 schedule.occasions_for_ssb(3, slot % 12, 7, slot).map(|mut all| all.next()).ok(),
+            );
+            black_box(
+                schedule.occasions_for_csi_rs(&[30 * slot], 7, slot).map(|mut all| all.next()).ok(),
             );
             black_box((handle.occasion(7, slot, 0).ok(), schedule.directions(7, slot).ok()));
             black_box((access::timing_advance(1e-6, slot).ok(), fapi::format(slot, 0, 1).ok()));

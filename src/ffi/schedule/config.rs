@@ -135,6 +135,11 @@ pub struct nrprach_schedule_config {
     pub group_a_preambles: u32,
     /// msgA-CB-PreamblesPerSSB-PerSharedRO.
     pub two_step_preambles: u32,
+    /// msgA-SSB-SharedRO-MaskIndex: which of each SSB's occasions in a row 2-step access shares.
+    /// The default, 0, shares all.
+    pub two_step_mask_index: u32,
+    /// Must be 0.
+    pub reserved: u32,
 }
 
 impl Versioned for nrprach_schedule_config {
@@ -173,6 +178,12 @@ impl nrprach_tdd_pattern {
 
 impl nrprach_schedule_config {
     pub(super) fn build(&self) -> Result<Schedule> {
+        ensure!(
+            self.reserved == 0,
+            InvalidArgument,
+            "reserved is {}, but must be 0",
+            self.reserved
+        );
         let spectrum = spectrum_from_c(self.spectrum)?;
         let mut builder = Schedule::builder(spectrum, self.config_index, self.carrier()?)
             .root_index(self.root_index)
@@ -258,7 +269,8 @@ impl nrprach_schedule_config {
         let partition = partition
             .total_preambles(self.total_preambles)
             .group_a_preambles(unless_auto(self.group_a_preambles).unwrap_or(contention))
-            .two_step_preambles(self.two_step_preambles);
+            .two_step_preambles(self.two_step_preambles)
+            .two_step_mask_index(self.two_step_mask_index);
         // Any field that left its default asks for the mapping, so that none is silently ignored.
         Ok((partition != Partition::ssbs_per_occasion(1, 0)).then_some(partition))
     }

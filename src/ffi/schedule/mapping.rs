@@ -1,4 +1,4 @@
-//! From an SSB to its occasions and preambles, and back.
+//! From an SSB or a CSI-RS to its occasions and preambles, and back.
 
 use super::{nrprach_occasion, nrprach_schedule, occasion::occasion_from_c, queries::write_nth};
 use crate::{
@@ -112,6 +112,66 @@ pub unsafe extern "C" fn nrprach_schedule_next_for_ssb(
                 0,
                 occasion,
             )
+        })
+    }
+}
+
+/// Stands for the number of an occasion that has none.
+pub const NRPRACH_NO_NUMBER: u32 = 0xffff_ffff;
+
+/// Gives an occasion's number as ra-OccasionList counts: from 0, over the valid occasions of each
+/// 16 frames, or 64 for an IAB-MT. After the last association period it is `NRPRACH_NO_NUMBER`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_schedule_number(
+    schedule: *mut nrprach_schedule,
+    occasion: *const nrprach_occasion,
+    number: *mut u32,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        Opaque::call(schedule, |s| {
+            let found = occasion_from_c(s, occasion)?.number().unwrap_or(NRPRACH_NO_NUMBER);
+            pointer::result("number", number)?.write(found);
+            Ok(())
+        })
+    }
+}
+
+/// Gives the first occasion in or after a slot that a CSI-RS's ra-OccasionList names.
+/// The list has 1 to 64 numbers, as `nrprach_schedule_number` gives them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_schedule_first_for_csi_rs(
+    schedule: *mut nrprach_schedule,
+    occasion_list: *const u32,
+    len: usize,
+    frame: u32,
+    slot: u32,
+    occasion: *mut nrprach_occasion,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        Opaque::call(schedule, |s| {
+            let list = pointer::input("occasion_list", occasion_list, len)?;
+            write_nth(s.occasions_for_csi_rs(list, frame, slot)?, 0, occasion)
+        })
+    }
+}
+
+/// Replaces an occasion by the next that a CSI-RS's ra-OccasionList names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_schedule_next_for_csi_rs(
+    schedule: *mut nrprach_schedule,
+    occasion_list: *const u32,
+    len: usize,
+    occasion: *mut nrprach_occasion,
+) -> nrprach_status {
+    // SAFETY: the caller promises valid pointers.
+    unsafe {
+        Opaque::call(schedule, |s| {
+            let list = pointer::input("occasion_list", occasion_list, len)?;
+            let last = occasion_from_c(s, occasion)?;
+            let found = s.occasions_for_csi_rs(list, last.frame(), last.slot())?;
+            write_nth(found.filter(|found| found.follows(&last)), 0, occasion)
         })
     }
 }

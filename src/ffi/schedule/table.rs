@@ -6,10 +6,12 @@ use super::fill;
 use crate::{
     error::{Result, error},
     ffi::{
-        cell::format_to_c, nrprach_error, nrprach_format, nrprach_status, sized::Versioned,
-        status::guard,
+        cell::format_to_c,
+        nrprach_error, nrprach_format, nrprach_status,
+        sized::Versioned,
+        status::{answer, guard},
     },
-    schedule::Spectrum,
+    schedule::{Band, Spectrum},
 };
 
 /// The kind of uplink carrier, which selects the configuration table.
@@ -38,6 +40,26 @@ pub(super) fn spectrum_from_c(spectrum: nrprach_spectrum) -> Result<Spectrum> {
             "spectrum is {spectrum}, but must be NRPRACH_FR1_PAIRED to NRPRACH_FR2_PAIRED (0 to 4)"
         )),
     }
+}
+
+/// Gives the kind of uplink carrier that an operating band has: `band` is 78 for n78.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrprach_band_spectrum(
+    band: u32,
+    spectrum: *mut nrprach_spectrum,
+    error: *mut nrprach_error,
+) -> nrprach_status {
+    let found = || {
+        Ok(match Spectrum::of_band(Band::new(band)?)? {
+            Spectrum::Fr1Paired => NRPRACH_FR1_PAIRED,
+            Spectrum::Fr1Unpaired => NRPRACH_FR1_UNPAIRED,
+            Spectrum::Fr2Unpaired => NRPRACH_FR2_UNPAIRED,
+            Spectrum::Fr1Supplementary => NRPRACH_FR1_SUPPLEMENTARY,
+            Spectrum::Fr2Paired => NRPRACH_FR2_PAIRED,
+        })
+    };
+    // SAFETY: the caller promises valid pointers.
+    unsafe { answer(("spectrum", spectrum), error, found) }
 }
 
 /// One row of a configuration table.

@@ -6,7 +6,7 @@ mod fr2;
 
 use std::fmt;
 
-use super::set_bits;
+use super::{Band, set_bits};
 use crate::{
     Format,
     error::{Result, error},
@@ -29,6 +29,25 @@ pub enum Spectrum {
 }
 
 impl Spectrum {
+    /// That of a band's uplink. A band for the downlink only has none.
+    pub fn of_band(band: Band) -> Result<Self> {
+        const FR2_KHZ: u32 = 24_250_000;
+        let Some(uplink) = band.uplink_khz else {
+            return Err(error!(
+                InvalidArgument,
+                "band is {}, but that has no uplink",
+                band.number()
+            ));
+        };
+        Ok(match (band.downlink_khz.map(|downlink| downlink == uplink), uplink[0] >= FR2_KHZ) {
+            (None, _) => Self::Fr1Supplementary,
+            (Some(false), false) => Self::Fr1Paired,
+            (Some(true), false) => Self::Fr1Unpaired,
+            (Some(false), true) => Self::Fr2Paired,
+            (Some(true), true) => Self::Fr2Unpaired,
+        })
+    }
+
     /// The rows of its table, by prach-ConfigurationIndex.
     pub fn configurations(self) -> &'static [Configuration] {
         match self {

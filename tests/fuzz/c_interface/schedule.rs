@@ -55,7 +55,8 @@ fn config(u: &mut Unstructured) -> Result<nrprach_schedule_config> {
             }
             11 => {
                 (c.total_preambles, c.group_a_preambles, c.two_step_preambles) =
-                    (up_to(u, 64)?, up_to(u, 8)?, up_to(u, 8)?)
+                    (up_to(u, 64)?, up_to(u, 8)?, up_to(u, 8)?);
+                c.two_step_mask_index = one_of(u, &[0, 0, 1, 2, 9, 10])?;
             }
             _ => {
                 c.ssb_case = one_of(u, if is_fr2 { &[3, 4, 5, 6] } else { &[0, 1, 2] })?;
@@ -99,7 +100,8 @@ fn walk(
         for _ in 0..u.int_in_range(1..=CALLS)? {
             let (frame, slot, ssb, mask) =
                 (up_to(u, 1023)?, up_to(u, 19)?, up_to(u, 7)?, up_to(u, 10)?);
-            let (call, mut next) = (u.int_in_range(0..=5)?, at);
+            let (call, mut next) = (u.int_in_range(0..=7)?, at);
+            let list = [up_to(u, 3)?, up_to(u, 15)?];
             if rarely(u)? {
                 let words: &mut [u32] = bytemuck::cast_slice_mut(bytemuck::bytes_of_mut(&mut next));
                 let field = u.int_in_range(1..=words.len() - 1)?;
@@ -110,13 +112,46 @@ fn walk(
                 2 => nrprach_schedule_first(s, frame, slot, &mut next),
                 3 => nrprach_schedule_candidate(s, at.frame, at.slot, mask as usize, &mut next),
                 4 => nrprach_schedule_first_for_ssb(s, ssb, mask, frame, slot, &mut next),
-                _ => nrprach_schedule_next_for_ssb(s, ssb, mask, &mut next),
+                5 => nrprach_schedule_next_for_ssb(s, ssb, mask, &mut next),
+                6 => nrprach_schedule_first_for_csi_rs(s, list.as_ptr(), 2, frame, slot, &mut next),
+                _ => nrprach_schedule_next_for_csi_rs(s, list.as_ptr(), 2, &mut next),
             });
             if is_found && (call != 3 || next.validity == NRPRACH_VALID) {
                 at = next;
             }
             check(schedule, config, &at, up_to(u, 63)?);
+            check_window(u, schedule, &at)?;
         }
+    }
+    Ok(())
+}
+
+/// A window opens in a symbol that is monitored.
+fn check_window(
+    u: &mut Unstructured,
+    schedule: &Handle<nrprach_schedule>,
+    at: &nrprach_occasion,
+) -> Result<()> {
+    let config = nrprach_response_config {
+        window_slots: one_of(u, &[10, 1, 40, 2560])?,
+        scs_hz: one_of(u, &[NRPRACH_AUTO, 15_000, 60_000, 960_000])?,
+        period_slots: one_of(u, &[1, 5, 128, 20_480])?,
+        offset_slots: one_of(u, &[0, 4])?,
+        duration_slots: one_of(u, &[1, 2])?,
+        symbols: up_to(u, 0x3fff)?,
+        coreset_symbols: one_of(u, &[1, 2, 3])?,
+        ..defaults(nrprach_response_config_init)
+    };
+    let mut window = defaults(nrprach_response_window_init);
+    // SAFETY: every pointer is to a live value.
+    let status =
+        unsafe { nrprach_schedule_response_window(schedule.raw, at, &config, &mut window) };
+    if schedule.accepts(status) {
+        let is_monitored = config.symbols >> (13 - window.symbol) & 1 == 1;
+        assert!(
+            is_monitored && window.frame.max(window.end_frame) < 1024,
+            "{window:?}, {config:?}"
+        );
     }
     Ok(())
 }
