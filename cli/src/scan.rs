@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     }
     console.flush();
     let (rate_hz, bar) =
-        (scanner.capture.rate_hz, output::progress(scanner.capture.streams[0].size()));
+        (scanner.capture.rate_hz, output::progress(scanner.capture.stream(0).size()));
     let mut listing = Listing::new(console, "bursts", COLUMNS);
     let outcome = scanner.run(&console.notices, |burst, root_index, verdict, position| {
         bar.set_position(position);

@@ -12,6 +12,7 @@ pub mod config;
 pub mod detect;
 pub mod dump;
 mod error;
+pub mod fronthaul;
 pub mod generate;
 mod notices;
 pub mod plan;

@@ -16,6 +16,11 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<String> {
         .and_then(|file| file.take(max_bytes + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {name}"))?;
     ensure!(bytes.len() as u64 <= max_bytes, "{name} exceeds the limit of {} MiB", max_bytes >> 20);
+    decode(&bytes, &name.to_string())
+}
+
+/// Like [`read`], from the bytes of the file with that name.
+pub fn decode(bytes: &[u8], name: &str) -> Result<String> {
     let wide = |unit: fn([u8; 2]) -> u16| {
         let units: Vec<_> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
         String::from_utf16_lossy(&units)
@@ -23,7 +28,7 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<String> {
     let text = match bytes[..] {
         [0xff, 0xfe, ..] => wide(u16::from_le_bytes),
         [0xfe, 0xff, ..] => wide(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(&bytes).into_owned(),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
     };
     ensure!(!text.contains('\0'), "{name} holds zero bytes, so it is not a text file");
     let text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " ");
@@ -45,7 +50,7 @@ pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, Str
 }
 
 /// Parses a sample rate: `30720000`, `30.72e6`, `30.72M` or, below 10000, megahertz.
-pub fn sample_rate_hz(text: &str) -> Result<u32, String> {
+pub fn exact_rate_hz(text: &str) -> Result<f64, String> {
     let lower = text.trim().to_lowercase();
     let digits = lower.trim_end_matches(char::is_alphabetic);
     let number: f64 = digits.trim().parse().unwrap_or(f64::NAN);
@@ -57,9 +62,16 @@ pub fn sample_rate_hz(text: &str) -> Result<u32, String> {
         _ => f64::NAN,
     };
     let hz = number * unit;
-    if (1e6..=2e9).contains(&hz) && (hz - hz.round()).abs() < 1e-3 {
-        Ok(hz.round() as u32)
-    } else {
-        Err("must be a whole number of Hz from 1 MHz to 2 GHz, such as 30.72e6".into())
+    // 30.72 MHz is whole, though its product is not.
+    let hz = if (hz - hz.round()).abs() < 1e-6 { hz.round() } else { hz };
+    let refusal = || "must be from 1 MHz to 2 GHz, such as 30.72e6".into();
+    (1e6..=2e9).contains(&hz).then_some(hz).ok_or_else(refusal)
+}
+
+/// Like [`exact_rate_hz`], for a rate that must be whole.
+pub fn sample_rate_hz(text: &str) -> Result<u32, String> {
+    match exact_rate_hz(text) {
+        Ok(hz) if (hz - hz.round()).abs() < 1e-3 => Ok(hz.round() as u32),
+        _ => Err("must be a whole number of Hz from 1 MHz to 2 GHz, such as 30.72e6".into()),
     }
 }

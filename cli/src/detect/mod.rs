@@ -1,5 +1,6 @@
 //! `nrprach detect`.
 
+mod fronthaul;
 mod picture;
 mod remarks;
 
@@ -69,14 +70,14 @@ const COLUMNS: &[Column] = &[
 ];
 
 fn describe(occasion: &Searched, found: &Detection, setup: &Setup) -> Result<Row> {
-    let scheduled = occasion.label.scheduled;
+    let place = occasion.label.place();
     Ok(row![
         occasion.number,
         occasion.label.time_s,
-        scheduled.map(|o| o.frame()),
-        scheduled.map(|o| o.slot()),
-        scheduled.map(|o| o.first_symbol()),
-        scheduled.map(|o| o.frequency_index()),
+        place.map(|place| place.frame),
+        place.map(|place| place.slot),
+        place.map(|place| place.symbol),
+        place.map(|place| place.freq_index),
         found.index,
         found.delay_s * 1e6,
         detect::distance_m(found),
@@ -93,6 +94,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let request = Request {
         capture: arguments.capture.options(arguments.cell.antennas),
         dump: arguments.dump.options(),
+        fronthaul: arguments.dump.fronthaul(),
         first_subcarrier: arguments.first_subcarrier,
     };
     let mut search = Search::open(&request, &setup, arguments.detector.tuning(), &console.notices)?;
@@ -131,5 +133,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         format!("{} in {}\n", counted(listing.count, "preamble"), counted(occasions, "occasion"));
     let mut keys = tally.json();
     keys["occasions"] = occasions.into();
-    listing.finish(outcome, &(tally.text() + &summary), keys)
+    let mut text = tally.text();
+    if let Some(summary) = search.fronthaul() {
+        text += &fronthaul::text(&summary);
+        keys["fronthaul"] = fronthaul::json(&summary);
+    }
+    listing.finish(outcome, &(text + &summary), keys)
 }

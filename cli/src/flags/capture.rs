@@ -15,27 +15,33 @@ use nrprach_tools::{
 #[derive(clap::Args)]
 #[command(next_help_heading = "Capture")]
 pub struct CaptureFlags {
-    /// SigMF, raw samples, or - for standard input. Several files are several antennas
+    /// SigMF, .npy, raw samples, a fronthaul's pcap, or - for standard input. Several files are several antennas
     #[arg(required = true, value_name = "FILE", help_heading = None)]
     files: Vec<PathBuf>,
     /// How raw samples are stored [default: by the file's extension]
     #[arg(long, value_name = "FORMAT", value_parser = encoding())]
     sample_format: Option<Encoding>,
     /// The sample rate, such as 30.72e6 [default: from SigMF, or else from the configuration]
-    #[arg(long, value_name = "HZ", value_parser = text::sample_rate_hz)]
-    sample_rate: Option<u32>,
+    #[arg(long, value_name = "HZ", value_parser = text::exact_rate_hz)]
+    sample_rate: Option<f64>,
     /// The file has Q before I
     #[arg(long)]
     swap_iq: bool,
-    /// How far the carrier's centre lies above the capture's. LTE's preambles need 7500
-    #[arg(long, value_name = "HZ", default_value_t = 0.0, value_parser = text::number_in(-1e9..=1e9))]
-    freq_shift_hz: f64,
+    /// How far the carrier's centre lies above the capture's. LTE's preambles need 7500 [default: from SigMF and the configuration, or else 0]
+    #[arg(long, value_name = "HZ", value_parser = text::number_in(-1e9..=1e9))]
+    freq_shift_hz: Option<f64>,
     #[command(flatten)]
     origin: OriginFlags,
-    /// The sample at which that frame and subframe start, which may lie before the file
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    /// The sample at which that frame and subframe start, which may lie before the file [default: from SigMF, or else 0]
+    #[arg(long, value_name = "N")]
     #[arg(value_parser = value_parser!(i64).range(-(1 << 44)..1 << 44))]
-    start_sample: i64,
+    start_sample: Option<i64>,
+    /// The input is cut on downlink timing, so preambles are early by this N_TA,offset, such as 25600
+    #[arg(long, alias = "n-ta-offset", value_name = "TC", default_value_t = 0, value_parser = ta_offset_tc)]
+    ta_offset: u32,
+    /// The receiver's own delay, which is taken off every arrival
+    #[arg(long, value_name = "US", default_value_t = 0.0, value_parser = text::number_in(-1e4..=1e4))]
+    calibration_delay_us: f64,
 }
 
 /// The subframe at which a file starts.
@@ -48,6 +54,13 @@ pub struct OriginFlags {
     /// The subframe at the start of the file [default: 0]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(0..10))]
     subframe: Option<u32>,
+}
+
+/// Parses N_TA,offset, also as RRC writes it.
+fn ta_offset_tc(text: &str) -> Result<u32, &'static str> {
+    let tc = text.trim_start_matches('n').parse().ok();
+    tc.filter(|tc| [0, 13_792, 25_600, 39_936].contains(tc))
+        .ok_or("must be 0, 13792, 25600 or 39936; --calibration-delay-us takes any other time")
 }
 
 /// Parses `--sample-format`.
@@ -70,6 +83,8 @@ impl CaptureFlags {
             freq_shift_hz: self.freq_shift_hz,
             start: self.origin.start(),
             start_sample: self.start_sample,
+            ta_offset_tc: self.ta_offset,
+            calibration_delay_s: self.calibration_delay_us / 1e6,
         }
     }
 }

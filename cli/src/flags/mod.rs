@@ -9,5 +9,5 @@ pub use self::{
     capture::{CaptureFlags, OriginFlags, encoding},
     cell::CellFlags,
     detector::DetectorFlags,
-    dump::DumpFlags,
+    dump::{DumpFlags, eaxc, width},
 };

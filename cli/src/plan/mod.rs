@@ -1,5 +1,6 @@
 //! `nrprach plan`.
 
+mod fronthaul;
 mod picture;
 
 use std::path::PathBuf;
@@ -163,6 +164,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         text += &occasions.text();
         object["period_frames"] = json!(pattern.frames);
         object["occasions"] = occasions.json();
+        fronthaul::add(&pattern, &setup, &mut text, &mut object)?;
         if let Some(plot) = plot {
             plot.write(&picture::draw(schedule, &pattern, placed.is_ok())?)?;
             if plot.is_stdout() {

@@ -2,8 +2,10 @@
 
 mod config;
 mod detect;
+mod fronthaul;
 mod generate;
 mod plan;
+mod recordings;
 mod report;
 mod scan;
 mod simulate;
@@ -32,6 +34,14 @@ struct Folder(TempDir);
 impl Folder {
     fn new() -> Self {
         Self(TempDir::new().unwrap())
+    }
+
+    /// With a link to `tests/cases`.
+    fn with_cases() -> Self {
+        let (folder, cases) =
+            (Self::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"));
+        std::os::unix::fs::symlink(cases, folder.path("cases")).unwrap();
+        folder
     }
 
     /// With links to the third-party data, or `None` after saying that the test was left out.

@@ -8,7 +8,7 @@
 mod detect;
 #[path = "../../src/flags/mod.rs"]
 mod flags;
-#[path = "../../src/generate.rs"]
+#[path = "../../src/generate/mod.rs"]
 mod generate;
 #[path = "../../src/output/mod.rs"]
 mod output;

@@ -8,34 +8,82 @@ use crate::text;
 
 pub const INT16_FULL_SCALE: f32 = 32768.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// SigMF's complex types, I then Q. Without `Be`, they are little-endian.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
     Cf32,
     Ci16,
     Cf32Be,
     Ci16Be,
+    Ci8,
+    Cu8,
+    Cf64,
+    Cf64Be,
+    Ci32,
+    Ci32Be,
+    Cu16,
+    Cu16Be,
+    Cu32,
+    Cu32Be,
 }
 
 impl Encoding {
-    pub const ALL: &[Self] = &[Self::Cf32, Self::Ci16, Self::Cf32Be, Self::Ci16Be];
+    pub const ALL: &[Self] = &[
+        Self::Cf32,
+        Self::Ci16,
+        Self::Cf32Be,
+        Self::Ci16Be,
+        Self::Ci8,
+        Self::Cu8,
+        Self::Cf64,
+        Self::Cf64Be,
+        Self::Ci32,
+        Self::Ci32Be,
+        Self::Cu16,
+        Self::Cu16Be,
+        Self::Cu32,
+        Self::Cu32Be,
+    ];
 
-    /// Its name, then the others that it goes by.
-    pub fn names(self) -> &'static [&'static str] {
+    /// Its `core:datatype`, its names and its description.
+    fn words(self) -> (&'static str, &'static [&'static str], &'static str) {
         match self {
-            Self::Cf32 => &["cf32", "fc32", "cf32-le"],
-            Self::Ci16 => &["ci16", "int16", "sc16", "cs16", "ci16-le"],
-            Self::Cf32Be => &["cf32-be"],
-            Self::Ci16Be => &["ci16-be"],
+            Self::Cf32 => {
+                ("cf32_le", &["cf32", "fc32", "cf32-le"], "Little-endian float32, I then Q")
+            }
+            Self::Ci16 => (
+                "ci16_le",
+                &["ci16", "int16", "sc16", "cs16", "ci16-le"],
+                "Little-endian int16, I then Q",
+            ),
+            Self::Cf32Be => ("cf32_be", &["cf32-be"], "Big-endian float32"),
+            Self::Ci16Be => ("ci16_be", &["ci16-be"], "Big-endian int16"),
+            Self::Ci8 => ("ci8", &["ci8", "int8", "sc8", "cs8"], "int8"),
+            Self::Cu8 => ("cu8", &["cu8"], "uint8, with zero at 128"),
+            Self::Cf64 => ("cf64_le", &["cf64", "fc64", "cf64-le"], "Little-endian float64"),
+            Self::Cf64Be => ("cf64_be", &["cf64-be"], "Big-endian float64"),
+            Self::Ci32 => ("ci32_le", &["ci32", "sc32", "cs32", "ci32-le"], "Little-endian int32"),
+            Self::Ci32Be => ("ci32_be", &["ci32-be"], "Big-endian int32"),
+            Self::Cu16 => ("cu16_le", &["cu16", "cu16-le"], "Little-endian uint16"),
+            Self::Cu16Be => ("cu16_be", &["cu16-be"], "Big-endian uint16"),
+            Self::Cu32 => ("cu32_le", &["cu32", "cu32-le"], "Little-endian uint32"),
+            Self::Cu32Be => ("cu32_be", &["cu32-be"], "Big-endian uint32"),
         }
     }
 
+    /// Its name, then the others that it goes by.
+    pub fn names(self) -> &'static [&'static str] {
+        self.words().1
+    }
+
     pub fn description(self) -> &'static str {
-        match self {
-            Self::Cf32 => "Little-endian float32, I then Q",
-            Self::Ci16 => "Little-endian int16, I then Q",
-            Self::Cf32Be => "Big-endian float32",
-            Self::Ci16Be => "Big-endian int16",
-        }
+        self.words().2
+    }
+
+    /// From a `core:datatype`. SigMF lets a type of single bytes name a byte order too.
+    pub fn of_datatype(datatype: &str) -> Option<Self> {
+        let datatype = datatype.to_lowercase().replace("8_le", "8").replace("8_be", "8");
+        Self::ALL.iter().copied().find(|encoding| encoding.datatype() == datatype)
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -51,11 +99,24 @@ impl Encoding {
     }
 
     pub fn is_float(self) -> bool {
-        matches!(self, Self::Cf32 | Self::Cf32Be)
+        matches!(self, Self::Cf32 | Self::Cf32Be | Self::Cf64 | Self::Cf64Be)
+    }
+
+    fn is_unsigned(self) -> bool {
+        self.datatype().starts_with("cu")
+    }
+
+    fn is_big_endian(self) -> bool {
+        self.datatype().ends_with("_be")
     }
 
     pub fn bytes(self) -> usize {
-        if self.is_float() { 8 } else { 4 }
+        match self {
+            Self::Ci8 | Self::Cu8 => 2,
+            Self::Ci16 | Self::Ci16Be | Self::Cu16 | Self::Cu16Be => 4,
+            Self::Cf32 | Self::Cf32Be | Self::Ci32 | Self::Ci32Be | Self::Cu32 | Self::Cu32Be => 8,
+            Self::Cf64 | Self::Cf64Be => 16,
+        }
     }
 
     /// The value of `--sample-format`.
@@ -65,50 +126,64 @@ impl Encoding {
 
     /// SigMF's `core:datatype`.
     pub fn datatype(self) -> &'static str {
-        match self {
-            Self::Cf32 => "cf32_le",
-            Self::Ci16 => "ci16_le",
-            Self::Cf32Be => "cf32_be",
-            Self::Ci16Be => "ci16_be",
-        }
+        self.words().0
     }
 
     pub fn with_other_byte_order(self) -> Self {
-        match self {
-            Self::Cf32 => Self::Cf32Be,
-            Self::Ci16 => Self::Ci16Be,
-            Self::Cf32Be => Self::Cf32,
-            Self::Ci16Be => Self::Ci16,
-        }
+        let (own, other) = if self.is_big_endian() { ("_be", "_le") } else { ("_le", "_be") };
+        Self::of_datatype(&self.datatype().replace(own, other)).unwrap_or(self)
     }
 
     /// Appends one of `count` interleaved antennas to `out`.
     pub fn decode(self, bytes: &[u8], antenna: usize, count: usize, out: &mut Vec<Complex32>) {
-        let scaled = |value: i16| f32::from(value) / INT16_FULL_SCALE;
+        // An unsigned value is a signed one with its top bit flipped.
+        let flip = if self.is_unsigned() { i32::MIN } else { 0 };
+        let scaled =
+            |value: i32, bits: u32| (value << (32 - bits) ^ flip) as f32 / -(i32::MIN as f32);
         let lane = (antenna, count);
         match self {
             Self::Cf32 => decode(bytes, lane, f32::from_le_bytes, out),
             Self::Cf32Be => decode(bytes, lane, f32::from_be_bytes, out),
-            Self::Ci16 => decode(bytes, lane, |part| scaled(i16::from_le_bytes(part)), out),
-            Self::Ci16Be => decode(bytes, lane, |part| scaled(i16::from_be_bytes(part)), out),
+            Self::Cf64 => decode(bytes, lane, |part| f64::from_le_bytes(part) as f32, out),
+            Self::Cf64Be => decode(bytes, lane, |part| f64::from_be_bytes(part) as f32, out),
+            Self::Ci8 | Self::Cu8 => decode(bytes, lane, |[part]| scaled(part.into(), 8), out),
+            Self::Ci16 | Self::Cu16 => {
+                decode(bytes, lane, |part| scaled(i16::from_le_bytes(part).into(), 16), out);
+            }
+            Self::Ci16Be | Self::Cu16Be => {
+                decode(bytes, lane, |part| scaled(i16::from_be_bytes(part).into(), 16), out);
+            }
+            Self::Ci32 | Self::Cu32 => {
+                decode(bytes, lane, |part| scaled(i32::from_le_bytes(part), 32), out)
+            }
+            Self::Ci32Be | Self::Cu32Be => {
+                decode(bytes, lane, |part| scaled(i32::from_be_bytes(part), 32), out);
+            }
         }
     }
 
     /// Appends the samples to `out`, and counts the values that saturate.
     pub fn encode(self, samples: &[Complex32], out: &mut Vec<u8>) -> u64 {
-        let mut clipped = 0;
+        let (mut clipped, start, size) = (0, out.len(), self.bytes() / 2);
+        let half = 1u64 << (8 * size - 1);
+        let (full_scale, flip) = (half as f64, if self.is_unsigned() { half } else { 0 });
         let mut rounded = |value: f32| {
-            let value = (value * INT16_FULL_SCALE).round();
-            clipped += u64::from(value != f32::from(value as i16));
-            value as i16
+            let value = (f64::from(value) * full_scale).round();
+            let kept = value.clamp(-full_scale, full_scale - 1.0);
+            clipped += u64::from(kept != value);
+            kept as i64 as u64 ^ flip
         };
         for value in samples.iter().flat_map(|sample| [sample.re, sample.im]) {
-            match self {
-                Self::Cf32 => out.extend(value.to_le_bytes()),
-                Self::Cf32Be => out.extend(value.to_be_bytes()),
-                Self::Ci16 => out.extend(rounded(value).to_le_bytes()),
-                Self::Ci16Be => out.extend(rounded(value).to_be_bytes()),
+            match size {
+                4 if self.is_float() => out.extend(value.to_le_bytes()),
+                8 => out.extend(f64::from(value).to_le_bytes()),
+                4 => out.extend((rounded(value) as u32).to_le_bytes()),
+                2 => out.extend((rounded(value) as u16).to_le_bytes()),
+                _ => out.push(rounded(value) as u8),
             }
+        }
+        if self.is_big_endian() {
+            out[start..].chunks_exact_mut(size).for_each(<[u8]>::reverse);
         }
         clipped
     }
@@ -156,6 +231,6 @@ fn decode<const N: usize>(
 }
 
 /// Swaps I and Q.
-pub fn swap(samples: &mut [Complex32]) {
+pub fn swap_iq(samples: &mut [Complex32]) {
     samples.iter_mut().for_each(|sample| *sample = Complex32::new(sample.im, sample.re));
 }

@@ -1,18 +1,20 @@
 //! SigMF metadata, read and written.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    time::SystemTime,
+};
 
 use serde_json::{Value, json};
 
-use super::Encoding;
+use super::{Encoding, Segment};
 use crate::{
-    Notices,
     cell::{Origin, Start},
     error::{Context, Result, bail, ensure, invalid},
     text::{self, quoted},
 };
 
-const MAX_BYTES: u64 = 4 << 20;
+pub(super) const MAX_BYTES: u64 = 4 << 20;
 
 /// The two files of a recording.
 pub struct Pair {
@@ -32,16 +34,16 @@ impl Pair {
     }
 }
 
-/// What is known about a file of samples.
-#[derive(Default)]
-pub struct Recording {
+/// What the metadata says.
+pub struct Meta {
+    /// The samples' file, beside the metadata.
     pub data: PathBuf,
-    pub encoding: Option<Encoding>,
-    pub rate_hz: Option<u32>,
-    pub antennas: Option<u32>,
-    /// The bytes before and after the samples.
-    pub margins: [u64; 2],
-    pub origin: Start,
+    pub encoding: Encoding,
+    pub rate_hz: Option<f64>,
+    pub antennas: u32,
+    /// The first starts with the file.
+    pub segments: Vec<Segment>,
+    pub trailing_bytes: u64,
 }
 
 /// A value as text, so that a quoted number counts as a number.
@@ -53,76 +55,113 @@ fn field(object: &Value, key: &str) -> Option<String> {
     }
 }
 
-fn integer(object: &Value, key: &str, least: u32, most: u32) -> Result<Option<u32>> {
+fn integer(object: &Value, key: &str, least: u64, most: u64) -> Result<Option<u64>> {
     let Some(text) = field(object, key) else { return Ok(None) };
-    match text::number_in(least.into()..=most.into())(&text) {
-        Ok(number) if number.fract() == 0.0 => Ok(Some(number as u32)),
+    let written_as_float = text::number_in(0.0..=1e18)(&text).ok().filter(|n| n.fract() == 0.0);
+    match text.parse().ok().or(written_as_float.map(|number| number as u64)) {
+        Some(number) if (least..=most).contains(&number) => Ok(Some(number)),
         _ => bail!("{key} is {}, but must be a whole number from {least} to {most}", quoted(&text)),
     }
 }
 
-fn interpret(meta: &Value, pair: &Pair, notices: &Notices) -> Result<Recording> {
-    let (global, first) = (&meta["global"], &meta["captures"][0]);
-    let datatype = field(global, "core:datatype").context("global has no core:datatype")?;
-    let known = Encoding::ALL.iter().find(|e| e.datatype().eq_ignore_ascii_case(&datatype));
-    let encoding = known.with_context(|| {
-        let allowed = "cf32_le, cf32_be, ci16_le or ci16_be";
-        format!("core:datatype is {}, but must be {allowed}", quoted(&datatype))
-    })?;
-    let rate_hz = field(global, "core:sample_rate").map(|rate| {
-        let rate_hz = text::sample_rate_hz(&rate);
-        rate_hz.or_else(|cause| bail!("core:sample_rate is {}, but {cause}", quoted(&rate)))
-    });
-    let data = match field(global, "core:dataset") {
-        Some(name) if name.contains('/') || matches!(&*name, "" | "." | "..") => {
-            bail!("core:dataset is {}, but must be a file beside the metadata", quoted(&name))
-        }
-        // With a folder before it, a file named `-` is not standard input.
-        Some(name) if name == "-" => Path::new(".").join(&pair.meta).with_file_name(name),
-        Some(name) => pair.meta.with_file_name(name),
-        None => pair.data.clone(),
-    };
-    let bytes = |object, key| integer(object, key, 0, u32::MAX).map(|n| n.unwrap_or(0).into());
-    for capture in meta["captures"].as_array().into_iter().flatten().skip(1) {
-        let header: u64 = bytes(capture, "core:header_bytes")?;
-        ensure!(header == 0, "only the first capture may have core:header_bytes");
-        notices
-            .warn(format!("{}: its captures are read as one, without gaps", pair.meta.display()));
-    }
-    Ok(Recording {
-        data,
-        encoding: Some(*encoding),
-        rate_hz: rate_hz.transpose()?,
-        antennas: Some(integer(global, "core:num_channels", 1, 64)?.unwrap_or(1)),
-        margins: [bytes(first, "core:header_bytes")?, bytes(global, "core:trailing_bytes")?],
-        origin: Start {
-            frame: integer(first, "nrprach:frame", 0, 1023)?,
-            subframe: integer(first, "nrprach:subframe", 0, 9)?,
-        },
-    })
+fn index(object: &Value, key: &str) -> Result<Option<u64>> {
+    integer(object, key, 0, i64::MAX as u64)
 }
 
-impl Recording {
-    /// Reads the metadata, if the path names a SigMF recording.
-    pub fn of(path: &Path, notices: &Notices) -> Result<Self> {
-        let (pair, extension) = (Pair::of(path), text::extension(path));
-        ensure!(
-            extension != "sigmf" || !path.exists(),
-            "{} is a SigMF archive; unpack it with `tar xf`, and give its .sigmf-meta",
-            path.display()
-        );
-        if !extension.starts_with("sigmf") && (path.exists() || !pair.meta.exists()) {
-            return Ok(Self {
-                data: path.into(),
-                encoding: Encoding::of_path(path),
-                ..Self::default()
-            });
-        }
-        let meta = serde_json::from_str(&text::read(&pair.meta, MAX_BYTES)?);
-        let recording = meta
-            .map_err(|cause| invalid!("this is not valid JSON: {cause}"))
-            .and_then(|m| interpret(&m, &pair, notices));
-        recording.with_context(|| pair.meta.display().to_string())
+fn number(
+    object: &Value,
+    key: &str,
+    parse: impl Fn(&str) -> Result<f64, String>,
+) -> Result<Option<f64>> {
+    let parse = |text: String| {
+        parse(&text).map_err(|cause| invalid!("{key} is {}, but {cause}", quoted(&text)))
+    };
+    field(object, key).map(parse).transpose()
+}
+
+/// `core:datetime`, and the seconds in its last digit. Recorders write it loosely, and it is
+/// needed only to see gaps, so one that cannot be read counts as absent.
+fn datetime(capture: &Value) -> Option<(SystemTime, f64)> {
+    let text = field(capture, "core:datetime")?;
+    let fraction = text.split_once('.').map_or("", |(_, fraction)| fraction);
+    let digits = fraction.bytes().take_while(u8::is_ascii_digit).count().min(9);
+    Some((humantime::parse_rfc3339_weak(&text).ok()?, 0.1f64.powi(digits as i32)))
+}
+
+fn segments(meta: &Value) -> Result<Vec<Segment>> {
+    let captures = match &meta["captures"] {
+        Value::Array(captures) => &captures[..],
+        Value::Null => &[],
+        _ => bail!("captures must be a list"),
+    };
+    // Indices count from `core:offset`, though not every recorder heeds that.
+    let first = index(&meta["captures"][0], "core:sample_start")?.unwrap_or(0);
+    let offset = index(&meta["global"], "core:offset")?.filter(|&offset| offset <= first);
+    let mut all = vec![Segment::default()];
+    for (position, capture) in captures.iter().enumerate() {
+        let previous = all[all.len() - 1];
+        let stated = index(capture, "core:sample_start")?.unwrap_or(0);
+        let first =
+            stated.checked_sub(offset.unwrap_or(0)).filter(|&first| first >= previous.first);
+        let Some(first) = first else {
+            bail!("core:sample_start is {stated}, but captures must be in its ascending order")
+        };
+        ensure!(first < 1 << 44, "core:sample_start is {stated}, but must be within the file");
+        let header = integer(capture, "core:header_bytes", 0, u32::MAX.into())?.unwrap_or(0);
+        let segment = Segment {
+            first,
+            header_bytes: previous.header_bytes + header,
+            // Left out, it is `sample_start`. In a later capture that could only be a step back.
+            global_index: index(capture, "core:global_index")?
+                .or((position == 0).then_some(stated)),
+            time: datetime(capture),
+            frequency_hz: number(capture, "core:frequency", text::number_in(-1e12..=1e12))?,
+            start: Start {
+                frame: integer(capture, "nrprach:frame", 0, 1023)?.map(|frame| frame as u32),
+                subframe: integer(capture, "nrprach:subframe", 0, 9)?
+                    .map(|subframe| subframe as u32),
+            },
+        };
+        all.pop_if(|previous| previous.first == first);
+        all.push(segment);
+    }
+    Ok(all)
+}
+
+impl Meta {
+    /// From the text of the file at `path`.
+    pub fn parse(text: &str, path: &Path) -> Result<Self> {
+        let meta: Value =
+            serde_json::from_str(text).map_err(|e| invalid!("this is not valid JSON: {e}"))?;
+        let global = &meta["global"];
+        let datatype = field(global, "core:datatype").context("global has no core:datatype")?;
+        let Some(encoding) = Encoding::of_datatype(&datatype) else {
+            bail!(
+                "core:datatype is {}, but must be complex: ci8, cu8, or one of cf32, cf64, ci16, \
+                 ci32, cu16 and cu32 with _le or _be",
+                quoted(&datatype)
+            )
+        };
+        let data = match field(global, "core:dataset") {
+            Some(name) if name.contains('/') || matches!(&*name, "" | "." | "..") => {
+                bail!("core:dataset is {}, but must be a file beside the metadata", quoted(&name))
+            }
+            // With a folder before it, a file named `-` is not standard input.
+            Some(name) if name == "-" => Path::new(".").join(path).with_file_name(name),
+            Some(name) => path.with_file_name(name),
+            None if global["core:metadata_only"] == true => {
+                bail!("core:metadata_only is true, so it comes without samples")
+            }
+            None => Pair::of(path).data,
+        };
+        Ok(Self {
+            data,
+            encoding,
+            rate_hz: number(global, "core:sample_rate", text::exact_rate_hz)?,
+            antennas: integer(global, "core:num_channels", 1, 64)?.unwrap_or(1) as u32,
+            segments: segments(&meta)?,
+            trailing_bytes: index(global, "core:trailing_bytes")?.unwrap_or(0),
+        })
     }
 }
 

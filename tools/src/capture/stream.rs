@@ -9,6 +9,9 @@ use std::{
 
 use crate::error::{Context, Result};
 
+/// How far a pipe can go back, unless more is asked for. It is enough to read a header again.
+const USUAL_MEMORY: usize = 1 << 13;
+
 pub struct Stream {
     pub name: String,
     file: File,
@@ -19,11 +22,14 @@ pub struct Stream {
     position: u64,
     /// Where the samples end. A pipe shows that only when it is reached.
     end: Option<u64>,
+    /// A pipe's last bytes before `position`, and how many of them to keep.
+    recent: Vec<u8>,
+    memory: usize,
 }
 
 impl Stream {
-    /// `-` is standard input. `margins` are the bytes before and after the samples.
-    pub fn open(path: &Path, margins: [u64; 2]) -> Result<Self> {
+    /// `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
         let open = || {
@@ -34,9 +40,33 @@ impl Stream {
             let metadata = file.metadata()?;
             io::Result::Ok((file, metadata.is_file().then_some(metadata.len())))
         };
-        let (file, size) = open().with_context(|| format!("cannot read {name}"))?;
-        let end = size.map(|size| size.saturating_sub(margins[1]));
-        Ok(Self { name, file, is_seekable: size.is_some(), header: margins[0], position: 0, end })
+        let (file, end) = open().with_context(|| format!("cannot read {name}"))?;
+        let (is_seekable, recent, memory) = (end.is_some(), Vec::new(), USUAL_MEMORY);
+        Ok(Self { name, file, is_seekable, header: 0, position: 0, end, recent, memory })
+    }
+
+    /// The file itself, unless it is a pipe.
+    pub(super) fn regular_file(&self) -> Option<&File> {
+        self.is_seekable.then_some(&self.file)
+    }
+
+    /// Another reader of the same regular file.
+    pub(super) fn try_clone(&self) -> Result<Self> {
+        let (name, file) = (self.name.clone(), self.file.try_clone()?);
+        Ok(Self { name, file, recent: Vec::new(), ..*self })
+    }
+
+    /// Keeps only what follows the first bytes, and no more than a length of that.
+    pub(super) fn narrow(&mut self, skipped: u64, length: Option<u64>) {
+        self.header = self.header.saturating_add(skipped);
+        let end = length.map(|length| self.header.saturating_add(length));
+        // A pipe may yet end before the stated length, which `fill` then finds.
+        self.end = self.end.into_iter().chain(end).min();
+    }
+
+    /// Lets a pipe go back by so many bytes from the end of the last read.
+    pub(super) fn remember(&mut self, bytes: usize) {
+        self.memory = self.memory.max(bytes);
     }
 
     /// The bytes of all samples, if that is known yet.
@@ -44,36 +74,58 @@ impl Stream {
         self.end.map(|end| end.saturating_sub(self.header))
     }
 
+    /// How far into the samples reading has come.
     pub fn position(&self) -> u64 {
-        self.position
+        self.position.saturating_sub(self.header)
     }
 
     /// Fills `out` with `length` bytes from `start` on, or with fewer at the end.
     pub fn read(&mut self, start: u64, length: usize, out: &mut Vec<u8>) -> Result<()> {
-        let start = start.saturating_add(self.header);
-        let room = self.end.map_or(u64::MAX, |end| end.saturating_sub(start));
-        let length = room.min(length as u64) as usize;
-        let moved = if length == 0 { Ok(()) } else { self.move_to(start, out) };
-        let filled = moved.and_then(|()| self.fill(length, out));
-        filled.with_context(|| format!("cannot read {}", self.name))
-    }
-
-    fn move_to(&mut self, start: u64, scratch: &mut Vec<u8>) -> io::Result<()> {
-        if self.is_seekable {
-            self.position = self.file.seek(SeekFrom::Start(start))?;
-        } else if start < self.position {
-            return Err(io::Error::other("a pipe cannot go back to earlier samples"));
-        }
-        while self.position < start && self.end.is_none() {
-            self.fill((start - self.position).min(1 << 16) as usize, scratch)?;
-        }
+        out.resize(length, 0);
+        let filled = self.read_into(start, out)?;
+        out.truncate(filled);
         Ok(())
     }
 
-    fn fill(&mut self, length: usize, out: &mut Vec<u8>) -> io::Result<()> {
-        out.resize(length, 0);
+    /// Like [`read`](Self::read), and says how many bytes there were.
+    pub fn read_into(&mut self, start: u64, out: &mut [u8]) -> Result<usize> {
+        let start = start.saturating_add(self.header);
+        let room = self.end.map_or(u64::MAX, |end| end.saturating_sub(start));
+        let length = room.min(out.len() as u64) as usize;
+        let filled = match &mut out[..length] {
+            [] => Ok(0),
+            out if self.is_seekable => self.file.seek(SeekFrom::Start(start)).and_then(|start| {
+                self.position = start;
+                self.fill(out)
+            }),
+            out => self.read_pipe(start, out),
+        };
+        filled.with_context(|| format!("cannot read {}", self.name))
+    }
+
+    fn read_pipe(&mut self, start: u64, out: &mut [u8]) -> io::Result<usize> {
+        if self.position < start {
+            self.recent.clear();
+            let mut skipped = [0; 1 << 16];
+            while self.position < start {
+                let count = (start - self.position).min(skipped.len() as u64) as usize;
+                if self.fill(&mut skipped[..count])? < count {
+                    return Ok(0);
+                }
+            }
+        }
+        let first = (self.recent.len() as u64).checked_sub(self.position - start);
+        let first = first.ok_or(io::Error::other("a pipe cannot go back to earlier samples"))?;
+        let known = (&self.recent[first as usize..]).read(out)?;
+        let fresh = self.fill(&mut out[known..])?;
+        self.recent.extend(&out[known..][fresh.saturating_sub(self.memory)..fresh]);
+        self.recent.drain(..self.recent.len().saturating_sub(self.memory));
+        Ok(known + fresh)
+    }
+
+    fn fill(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
-        while filled < length {
+        while filled < out.len() {
             match self.file.read(&mut out[filled..]) {
                 Ok(0) => {
                     self.end = Some(self.position + filled as u64);
@@ -84,8 +136,7 @@ impl Stream {
                 Err(error) => return Err(error),
             }
         }
-        out.truncate(filled);
         self.position += filled as u64;
-        Ok(())
+        Ok(filled)
     }
 }

@@ -21,7 +21,7 @@ use rayon::prelude::*;
 
 use self::worker::Worker;
 pub use self::{
-    source::{Input, Job, Label, Request, Source},
+    source::{Input, Job, Label, Opened, Place, Request, Source},
     tuning::Tuning,
     worker::{Conditions, Findings, Recipe},
 };
@@ -101,7 +101,8 @@ impl<'a> Search<'a> {
         notices: &'a Notices,
     ) -> Result<Self> {
         let (source, input) = request.open(setup, notices)?;
-        let options = tuning.offline().options(&setup.cell, input.max_ports())?;
+        let mut options = tuning.offline().options(&setup.cell, input.max_ports())?;
+        options.calibration_delay_s = request.calibration_delay_s(input, &setup.cell);
         let recipe = Recipe { cell: setup.cell, options, input, keeps_samples: false };
         let mut rntis = setup.schedule.iter().flat_map(|schedule| {
             let frames =
@@ -124,6 +125,11 @@ impl<'a> Search<'a> {
     /// The stream that names the input and measures progress.
     pub fn stream(&self) -> &Stream {
         self.source.stream()
+    }
+
+    /// What a packet capture has held so far, beside its occasions.
+    pub fn fronthaul(&self) -> Option<crate::fronthaul::Summary> {
+        self.source.fronthaul()
     }
 
     /// The occasions so far.
@@ -173,7 +179,7 @@ impl<'a> Search<'a> {
         let name = &self.stream().name;
         if self.stream().size() == Some(0) {
             return Err(invalid!("{name} holds no samples").into());
-        } else if self.occasions == 0 {
+        } else if self.occasions == 0 && self.fronthaul().is_none() {
             self.notices.warn(format!(
                 "{name} holds no whole occasion; check the rate and the frame timing"
             ));

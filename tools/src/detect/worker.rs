@@ -11,6 +11,7 @@ use crate::{
     Error, Result,
     capture::INT16_FULL_SCALE,
     dump::{Packing, Symbols},
+    fronthaul::Compression,
 };
 
 /// All that a worker is made from.
@@ -152,16 +153,24 @@ fn detect(
     let (bytes, plain) = (&job.files[0], std::cell::OnceCell::new());
     let subcarriers = || plain.get_or_init(|| symbols.unpack(bytes, length));
     let ports = bytes.len() / symbols.bytes() / repetitions;
-    let (samples, scale) = match symbols.packing {
-        Packing::Bfp { width } => {
-            let samples =
-                Samples::from_bytes(bytes, SampleFormat::Bfp { width }, ports, repetitions)
-                    .first_subcarrier(symbols.guard)
-                    .repetition_stride_bytes(symbols.bytes());
-            (samples, INT16_FULL_SCALE.powi(-2))
+    let (format, scale) = match symbols.packing {
+        // The detector reads these in place.
+        Packing::Prbs { compression: Compression::Bfp(width @ 8..), swap_iq: false } => {
+            (SampleFormat::Bfp { width }, INT16_FULL_SCALE.powi(-2))
         }
-        Packing::Plain(_) => (Samples::new(subcarriers(), ports, repetitions), 1.0),
+        _ => (SampleFormat::Cf32, 1.0),
     };
+    let (bytes, guard) = match format {
+        SampleFormat::Cf32 => (bytemuck::cast_slice(subcarriers()), 0),
+        _ => (&bytes[..], symbols.guard),
+    };
+    let size = bytes.len() / (ports * repetitions);
+    let symbol = |port: usize, repetition: usize| {
+        let number = port * repetitions + repetition;
+        job.missing.binary_search(&number).is_err().then(|| &bytes[number * size..][..size])
+    };
+    let samples =
+        Samples::from_symbols(&symbol, format, ports, repetitions).first_subcarrier(guard);
     detector.set_cell(&job.labels[0].cell)?;
     let mut findings = Findings::new(detector.detect(&samples).map_err(advise)?, scale);
     if recipe.keeps_samples && !findings.detections.is_empty() {

@@ -11,10 +11,11 @@ use self::log::{Log, Record};
 pub use self::symbols::{Packing, Symbols};
 use crate::{
     Notices,
-    capture::{Encoding, Layout, Stream},
+    capture::{Encoding, Layout, Recording, Stream},
     cell::Setup,
     detect::{Input, Job, Label, Request, Source},
-    error::{Context, Result, bail, ensure},
+    error::{Context, Result, ensure},
+    fronthaul::{Compression, MAX_WIDTH, PRB, guard_subcarriers},
 };
 
 /// What the user says about a dump.
@@ -25,6 +26,8 @@ pub struct Options {
     pub ocudu_log: Option<PathBuf>,
     /// Block floating point, with the mantissa's bits unless they are the configuration's.
     pub bfp: Option<Option<u32>>,
+    /// O-RAN's uncompressed samples, with their bits.
+    pub uncompressed: Option<u32>,
     /// The subcarriers before the sequence in each symbol.
     pub guard: Option<u16>,
     pub symbol_subcarriers: Option<u16>,
@@ -33,7 +36,23 @@ pub struct Options {
 impl Options {
     pub fn is_given(&self) -> bool {
         let has_layout = self.guard.or(self.symbol_subcarriers).is_some();
-        self.frequency_domain || self.ocudu_log.is_some() || self.bfp.is_some() || has_layout
+        self.frequency_domain || self.ocudu_log.is_some() || self.has_prbs() || has_layout
+    }
+
+    fn has_prbs(&self) -> bool {
+        self.bfp.is_some() || self.uncompressed.is_some()
+    }
+
+    /// How PRBs are packed, by the flags or else by the configuration.
+    pub fn compression(&self, setup: &Setup) -> Option<Compression> {
+        let flagged =
+            self.uncompressed.map(Compression::None).or(self.bfp.flatten().map(Compression::Bfp));
+        flagged.or(setup.bfp_width.map(Compression::Bfp))
+    }
+
+    /// The subcarriers before the sequence in whole PRBs, unless they are k-bar.
+    pub fn prb_guard(&self, _setup: &Setup) -> Option<usize> {
+        self.guard.map(usize::from)
     }
 }
 
@@ -49,33 +68,37 @@ pub struct Dump<'a> {
     notices: &'a Notices,
 }
 
-/// k-bar: how far into its first PRB an occasion's sequence starts.
-fn guard_subcarriers(setup: &Setup) -> Result<usize> {
-    let schedule = setup.schedule.as_ref().context("--bfp with --format needs --guard")?;
-    let occasion = schedule.occasions_from(0, 0)?.next().context("the cell has no occasion")?;
-    let carrier = schedule.carrier();
-    let edge = (12.0 * f64::from(occasion.first_rb()) - 6.0 * f64::from(carrier.size_rb()))
-        * f64::from(carrier.scs_hz());
-    Ok((occasion.first_subcarrier() - edge / f64::from(setup.cell.scs_hz())).round() as usize)
-}
-
-fn symbols(request: &Request, setup: &Setup) -> Result<Symbols> {
-    let (options, capture) = (&request.dump, &request.capture);
-    let (packing, granule) = if let Some(width) = options.bfp {
-        let width = width
-            .or(setup.bfp_width)
-            .context("--bfp needs the mantissa's bits, such as --bfp 9")?;
-        (Packing::Bfp { width }, 12)
+/// `encoding` is the one that a flag or the file itself states.
+fn symbols(request: &Request, encoding: Option<Encoding>, setup: &Setup) -> Result<Symbols> {
+    let (options, swap_iq) = (&request.dump, request.capture.swap_iq);
+    let (packing, granule, guard) = if options.has_prbs() {
+        let compression = options.compression(setup);
+        let compression =
+            compression.context("--bfp needs the mantissa's bits, such as --bfp 9")?;
+        let width = compression.width();
+        ensure!(
+            (1..=MAX_WIDTH).contains(&width),
+            "the samples' width is {width}, but must be 1 to {MAX_WIDTH}"
+        );
+        let guard = match options.prb_guard(setup) {
+            Some(guard) => guard,
+            None => {
+                setup
+                    .schedule
+                    .as_ref()
+                    .context("--bfp or --uncompressed with --format needs --guard")?;
+                guard_subcarriers(&setup.cell, setup.carrier_scs_hz)?
+            }
+        };
+        (Packing::Prbs { compression, swap_iq }, PRB, guard)
     } else {
         let of_log = options.ocudu_log.as_ref().map(|_| Encoding::Cf32);
-        let encoding = capture.sample_format.or(of_log).or(Encoding::of_path(&capture.files[0]));
-        let encoding =
-            encoding.context("the sample format is unknown; give --sample-format or --bfp")?;
-        (Packing::Plain(Layout { encoding, interleaved: 1, swap_iq: capture.swap_iq }), 1)
-    };
-    let guard = match options.guard {
-        None if options.bfp.is_some() => guard_subcarriers(setup)?,
-        guard => guard.unwrap_or(0).into(),
+        let encoding = request.capture.sample_format.or(of_log).or(encoding);
+        let encoding = encoding.context(
+            "the sample format is unknown; give --sample-format, --bfp or --uncompressed",
+        )?;
+        let layout = Layout { encoding, interleaved: 1, swap_iq };
+        (Packing::Plain(layout), 1, options.guard.unwrap_or(0).into())
     };
     let least = (guard + setup.cell.length()).next_multiple_of(granule);
     let subcarriers = options.symbol_subcarriers.map_or(least, usize::from);
@@ -88,14 +111,13 @@ fn symbols(request: &Request, setup: &Setup) -> Result<Symbols> {
 
 impl<'a> Dump<'a> {
     pub fn open(
+        recording: Recording,
         request: &Request,
         setup: &'a Setup,
         notices: &'a Notices,
     ) -> Result<(Self, Input)> {
-        let [path] = &request.capture.files[..] else {
-            bail!("a frequency-domain dump must be one file")
-        };
-        let symbols = symbols(request, setup)?;
+        let encoding = recording.encoding_or(request.capture.sample_format, notices);
+        let symbols = symbols(request, encoding, setup)?;
         let log = request.dump.ocudu_log.as_deref().map(Log::open);
         let origin = request.capture.start;
         let occasions: Box<dyn Iterator<Item = _> + Send> = match (origin.frame, &setup.schedule) {
@@ -112,7 +134,7 @@ impl<'a> Dump<'a> {
             symbols,
             max_ports: if log.is_some() { 64 } else { setup.antennas },
         };
-        let (stream, log) = (Stream::open(path, [0; 2])?, log.transpose()?);
+        let (stream, log) = (recording.into_dump()?, log.transpose()?);
         let port_bytes = symbols.bytes() * setup.cell.format().repetitions();
         Ok((Self { stream, log, setup, port_bytes, next_start: 0, occasions, notices }, input))
     }
@@ -144,7 +166,7 @@ impl Source for Dump<'_> {
         // A dump has no clock, so times count from the start of system frame 0.
         let time_s = scheduled.map(|o| f64::from(o.frame()) / 100.0 + o.start_in_frame().seconds());
         let cell = scheduled.map_or(self.setup.cell, |o| o.cell());
-        job.labels = vec![Label { cell, time_s, scheduled }];
+        job.labels = vec![Label { cell, time_s, scheduled, stated: None }];
         Ok(true)
     }
 

@@ -2,12 +2,19 @@
 
 use nrprach::Complex32;
 
-use crate::capture::{INT16_FULL_SCALE, Layout};
+use crate::{
+    capture::{Layout, swap_iq},
+    fronthaul::{Compression, PRB},
+};
 
 #[derive(Clone, Copy)]
 pub enum Packing {
     Plain(Layout),
-    Bfp { width: u32 },
+    /// Whole PRBs, as on an O-RAN fronthaul.
+    Prbs {
+        compression: Compression,
+        swap_iq: bool,
+    },
 }
 
 /// The form of a dump's symbols.
@@ -22,7 +29,7 @@ impl Symbols {
     pub fn bytes(self) -> usize {
         match self.packing {
             Packing::Plain(layout) => self.subcarriers * layout.stride(),
-            Packing::Bfp { width } => self.subcarriers / 12 * (1 + 3 * width as usize),
+            Packing::Prbs { compression, .. } => self.subcarriers / PRB * compression.prb_bytes(),
         }
     }
 
@@ -33,22 +40,15 @@ impl Symbols {
             symbol.clear();
             match self.packing {
                 Packing::Plain(layout) => layout.decode(bytes, 0, &mut symbol),
-                Packing::Bfp { width } => symbol.extend(unpack_bfp(bytes, width as usize)),
+                Packing::Prbs { compression, swap_iq: is_swapped } => {
+                    compression.unpack(bytes, &mut symbol);
+                    if is_swapped {
+                        swap_iq(&mut symbol);
+                    }
+                }
             }
             out.extend(&symbol[self.guard..][..length]);
         }
         out
     }
-}
-
-/// For plots only: the detector reads block floating point in place, and shows no subcarriers.
-fn unpack_bfp(symbol: &[u8], width: usize) -> impl Iterator<Item = Complex32> {
-    symbol.chunks_exact(1 + 3 * width).flat_map(move |prb| {
-        let value = move |i: usize| {
-            let bit = |n: usize| i32::from(prb[1 + n / 8] >> (7 - n % 8) & 1);
-            let mantissa = (1..width).fold(-bit(i * width), |sum, n| 2 * sum + bit(i * width + n));
-            (mantissa << (prb[0] & 15)) as f32 / INT16_FULL_SCALE
-        };
-        (0..12).map(move |k| Complex32::new(value(2 * k), value(2 * k + 1)))
-    })
 }

@@ -1,6 +1,7 @@
 //! Waveforms with chosen preambles, delays, offsets, channel and SNR.
 
 mod burst;
+pub mod packets;
 mod render;
 
 use nrprach::schedule::Occasion;

@@ -57,7 +57,7 @@ fn uncertainty(burst: &Burst) -> f64 {
 
 impl<'a> Doctor<'a> {
     pub fn new(setup: &'a Setup, capture: &Capture, freq_shift_hz: f64) -> Result<Self> {
-        let (cell, &Capture { origin, rate_hz, .. }) = (&setup.cell, capture);
+        let (cell, origin, rate_hz) = (&setup.cell, capture.runs[0].origin(), capture.rate_hz);
         let timeline =
             setup.schedule.as_ref().map(|schedule| Timeline { schedule, origin, rate_hz });
         let builder = Cell::builder(cell.format()).length(cell.length()).scs_hz(cell.scs_hz());
@@ -69,7 +69,7 @@ impl<'a> Doctor<'a> {
                 .and_then(|line| line.from(0.0).next())
                 .map_or(Vec::new(), |first| first.occasions),
             centre: freq_shift_hz / f64::from(cell.scs_hz()),
-            swaps_iq: capture.layout.swap_iq,
+            swaps_iq: capture.stored.swap_iq,
             roots: (0..cell.length() as u32 - 1).map(root).collect::<Result<_>>()?,
             preambles: cell.preambles().into(),
             findings: Vec::new(),

@@ -64,26 +64,29 @@ impl<'a> Scanner<'a> {
             capture.antennas() - 1
         );
         Grid::new(setup.cells(), capture.rate_hz)?;
-        let doctor = Doctor::new(setup, &capture, request.capture.freq_shift_hz)?;
+        let doctor = Doctor::new(setup, &capture, capture.runs[0].freq_shift_hz)?;
         Ok(Self { capture, antenna, cells: setup.cells(), doctor, has_checked_byte_order: false })
     }
 
     fn file(&self) -> usize {
-        self.antenna / self.capture.layout.interleaved
+        self.antenna / self.capture.layout().interleaved
     }
 
     /// Changes to the other byte order if the first samples that are not zero call for it.
     fn check_byte_order(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.has_checked_byte_order || bytes.iter().all(|&byte| byte == 0) {
+        if self.has_checked_byte_order
+            || self.capture.step() != 1.0
+            || bytes.iter().all(|&byte| byte == 0)
+        {
             return Ok(());
         }
         self.has_checked_byte_order = true;
-        let stated = self.capture.layout.encoding;
+        let stated = self.capture.stored.encoding;
         let likely = stated.likely_order(bytes).context(
             "the samples are not float32 in either byte order; try --sample-format ci16",
         )?;
         if likely != stated {
-            self.capture.layout.encoding = likely;
+            self.capture.stored.encoding = likely;
             self.doctor.note_byte_order(likely);
         }
         Ok(())
@@ -92,13 +95,13 @@ impl<'a> Scanner<'a> {
     /// Extends the segment to a sample.
     fn read(&mut self, segment: &mut Segment, end: i64, bytes: &mut Vec<u8>) -> Result<()> {
         let (stride, file, held) =
-            (self.capture.layout.stride(), self.file(), segment.samples.len());
+            (self.capture.layout().stride(), self.file(), segment.samples.len());
         let mut next = segment.first + held as i64;
         while next < end {
             let count = ((end - next) as usize).min((4 << 20) / stride);
-            self.capture.streams[file].read(next as u64 * stride as u64, count * stride, bytes)?;
+            self.capture.read(file, next as u64, count, bytes)?;
             self.check_byte_order(bytes)?;
-            let layout = self.capture.layout;
+            let layout = self.capture.layout();
             layout.decode(bytes, self.antenna % layout.interleaved, &mut segment.samples);
             next += count as i64;
         }
@@ -129,9 +132,8 @@ impl<'a> Scanner<'a> {
             segment.samples.drain(..(start - margin - segment.first) as usize);
             segment.first = start - margin;
             self.read(&mut segment, end + margin, &mut bytes)?;
-            let stream = &self.capture.streams[self.file()];
-            let total =
-                stream.size().map(|size| (size / self.capture.layout.stride() as u64) as i64);
+            let stream = self.capture.stream(self.file());
+            let total = self.capture.length(self.file()).map(|length| length as i64);
             let is_last = total.is_some_and(|total| total <= end);
             let position = stream.position();
 
@@ -158,7 +160,7 @@ impl<'a> Scanner<'a> {
         let samples = self.capture.samples(notices).unwrap_or(0);
         if samples == 0 {
             return Err(
-                invalid!("{} holds no samples", self.capture.streams[self.file()].name).into()
+                invalid!("{} holds no samples", self.capture.stream(self.file()).name).into()
             );
         }
         Ok(samples)

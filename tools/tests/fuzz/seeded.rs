@@ -21,3 +21,18 @@ fn sigmf() {
 fn ocudu_log() {
     run("ocudu_log", targets::ocudu_log);
 }
+
+#[test]
+fn pcap() {
+    run("pcap", targets::pcap);
+}
+
+#[test]
+fn npy() {
+    run("npy", targets::npy);
+}
+
+#[test]
+fn archive() {
+    run("archive", targets::archive);
+}

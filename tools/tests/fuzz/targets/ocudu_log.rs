@@ -30,7 +30,7 @@ type Place = (u64, usize, Option<[u32; 2]>);
 fn read(log: &[u8]) -> (Vec<Place>, Option<String>) {
     let (folder, notices) = (Folder::new(), &Notices::default());
     let path = folder.write("gnb.log", log);
-    let (mut lines, mut dump) = (Log::open(&path).unwrap(), Stream::open(&path, [0; 2]).unwrap());
+    let (mut lines, mut dump) = (Log::open(&path).unwrap(), Stream::open(&path).unwrap());
     let (mut places, mut bytes) = (Vec::new(), Vec::new());
     loop {
         let record = match lines.next(&SETUP, PORT_BYTES, notices) {

@@ -1,5 +1,7 @@
 //! `nrprach generate`.
 
+mod fronthaul;
+
 use std::{
     path::PathBuf,
     sync::{
@@ -21,6 +23,7 @@ use nrprach_tools::{
 use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use self::fronthaul::FronthaulFlags;
 use crate::{
     flags::{self, CellFlags, OriginFlags},
     output::{
@@ -36,7 +39,7 @@ const MAX_LISTED: usize = 1000;
 #[derive(clap::Args)]
 #[command(after_help = "A list gives one value for each preamble, or one for all.")]
 pub struct Arguments {
-    /// NAME.cf32 or NAME.ci16 for raw samples, - for standard output, and any other name for SigMF
+    /// NAME.cf32 or NAME.ci16 for raw samples, NAME.pcap or NAME.pcapng for a fronthaul, - for standard output, and any other name for SigMF
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
     /// Replace files that exist
@@ -91,6 +94,8 @@ pub struct Arguments {
     origin: OriginFlags,
     #[command(flatten)]
     cell: CellFlags,
+    #[command(flatten)]
+    fronthaul: FronthaulFlags,
 }
 
 const COLUMNS: &[Column] = &[
@@ -141,6 +146,16 @@ impl Arguments {
         (0..count).map(user).collect()
     }
 
+    fn conditions(&self) -> Conditions {
+        Conditions {
+            antennas: self.cell.antennas.unwrap_or(1) as usize,
+            channel: self.channel,
+            has_noise: !self.snr_db.is_empty(),
+            level_dbfs: self.level_dbfs,
+            seed: self.seed,
+        }
+    }
+
     /// The samples' file, and the metadata's if it is SigMF.
     fn targets(&self) -> Result<(Target, Option<Target>)> {
         let (path, pair) = (&self.output, sigmf::Pair::of(&self.output));
@@ -174,8 +189,36 @@ fn table(listed: &[Burst]) -> Result<Table> {
     Ok(Table { columns: COLUMNS, rows: rows.collect::<Result<_>>()? })
 }
 
+/// The first interrupt ends in an error, which removes the draft. A second ends at once.
+struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    fn watch() -> Result<Self> {
+        let interrupted = Arc::new(AtomicBool::new(false));
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_conditional_default(signal, interrupted.clone())?;
+            signal_hook::flag::register(signal, interrupted.clone())?;
+        }
+        Ok(Self(interrupted))
+    }
+
+    fn check(&self) -> Result<()> {
+        ensure!(!self.0.load(Ordering::Relaxed), "interrupted before the file was whole");
+        Ok(())
+    }
+}
+
+fn warn_of_clipping(clipped: u64, console: &Console) {
+    if clipped > 0 {
+        console.warn(format!("{clipped} values are clipped; lower --level-dbfs"));
+    }
+}
+
 pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let setup = arguments.cell.setup(console)?;
+    if let Some(form) = arguments.fronthaul.form(arguments, &setup)? {
+        return fronthaul::run(arguments, &setup, form, console);
+    }
     let schedule = setup.placed_schedule()?;
     let rate_hz =
         arguments.sample_rate.or(setup.sample_rate_hz).context("--sample-rate is needed")?;
@@ -188,31 +231,17 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let samples = file_samples(arguments.duration_ms, timeline, &users)?;
     let encoding = arguments.sample_format.or(Encoding::of_path(&arguments.output));
     let encoding = encoding.unwrap_or(Encoding::Cf32);
-    let conditions = Conditions {
-        antennas: arguments.cell.antennas.unwrap_or(1) as usize,
-        channel: arguments.channel,
-        has_noise: !arguments.snr_db.is_empty(),
-        level_dbfs: arguments.level_dbfs,
-        seed: arguments.seed,
-    };
-    let air = Air::new(conditions, &setup.cell, rate_hz, &users);
-    // The first interrupt ends in an error, which removes the draft. A second ends at once.
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_conditional_default(signal, interrupted.clone())?;
-        signal_hook::flag::register(signal, interrupted.clone())?;
-    }
+    let air = Air::new(arguments.conditions(), &setup.cell, rate_hz, &users);
+    let interrupt = Interrupt::watch()?;
     let (mut draft, bar) = (data.draft()?, output::progress(Some(samples)));
     let clipped =
         air.write(bursts(timeline, &users, samples as f64), samples, encoding, |bytes| {
-            ensure!(!interrupted.load(Ordering::Relaxed), "interrupted before the file was whole");
+            interrupt.check()?;
             bar.inc((bytes.len() / encoding.bytes() / air.antennas) as u64);
             draft.append(bytes)
         })?;
     bar.finish_and_clear();
-    if clipped > 0 {
-        console.warn(format!("{clipped} values are clipped; lower --level-dbfs"));
-    }
+    warn_of_clipping(clipped, console);
 
     let mut listed: Vec<_> = bursts(timeline, &users, samples as f64).take(MAX_LISTED).collect();
     listed.sort_by(|a, b| a.start.total_cmp(&b.start));
