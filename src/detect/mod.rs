@@ -10,6 +10,8 @@
 //! ```
 
 mod fit;
+#[cfg(test)]
+mod fixture;
 mod options;
 mod plan;
 mod report;
@@ -31,8 +33,13 @@ use self::{
         threshold::{Scope, Threshold},
         work::Work,
     },
-    residual::{Residual, combiner::Combiner, pulses::Pulses},
+    residual::{
+        Residual,
+        combiner::Combiner,
+        pulses::{self, Grids, Pulses},
+    },
     run::{Outcome, Run},
+    samples::Symbols,
     screen::Screen,
     search::{Search, naming::Naming},
 };
@@ -78,6 +85,7 @@ pub struct Detector {
     residual: Box<Residual>,
     combiner: Box<Combiner>,
     pulses: Box<Pulses>,
+    grids: Grids,
     search: Box<Search>,
     naming: Box<Naming>,
     fit: Box<Fit>,
@@ -85,6 +93,16 @@ pub struct Detector {
     /// Whether the stages hold an occasion of the present cell and options.
     has_occasion: bool,
     report: Box<Report>,
+}
+
+/// A detector, lent out in parts.
+struct Stages<'a> {
+    site: Site<'a>,
+    search: &'a mut Search,
+    naming: &'a mut Naming,
+    fit: &'a mut Fit,
+    screen: &'a mut Screen,
+    report: &'a mut Report,
 }
 
 impl Detector {
@@ -101,6 +119,7 @@ impl Detector {
             residual: Box::new(Residual::new(isa, max_length, max_ports)),
             combiner: Box::new(Combiner::new(max_length.get(), max_ports)),
             pulses: Box::new(Pulses::new(max_length.get())),
+            grids: pulses::grids(max_length.get()),
             search: Box::new(Search::new(isa, max_length, max_ports)),
             naming: Box::new(Naming::new(max_length.get())),
             fit: Box::new(Fit::new(max_length.get(), max_ports)),
@@ -190,31 +209,45 @@ impl Detector {
         self.has_occasion = false;
     }
 
+    /// Reads an occasion, and sets the threshold for the ports that it has.
+    fn load(&mut self, symbols: &Symbols<'_>) -> Result<()> {
+        let Geometry { cell, limits, zones, .. } = *self.geometry;
+        let hypotheses = Hypotheses::new(symbols.samples.repetitions, limits.max_offset);
+        self.residual.load(symbols, self.bank.length(), hypotheses)?;
+        let (length, ports) = (cell.length(), self.residual.ports.len());
+        if ports > 0 {
+            let (zones, rate) = (zones * hypotheses.count, self.options.false_alarm_rate);
+            self.threshold.update(Scope { length, ports, zones, window: limits.window, rate });
+        }
+        Ok(())
+    }
+
+    fn stages(&mut self, work: Work) -> Stages<'_> {
+        let Self { geometry, threshold, bank, residual, combiner, pulses, grids, .. } = self;
+        let site = Site { geometry, threshold, bank, residual, combiner, pulses, grids, work };
+        let Self { search, naming, fit, screen, report, .. } = self;
+        Stages { site, search, naming, fit, screen, report }
+    }
+
     /// Searches one occasion. The report lasts until the next call.
     pub fn detect(&mut self, samples: &Samples<'_>) -> Result<&Report> {
-        let Geometry { cell, limits, zones, .. } = *self.geometry;
         self.has_occasion = false;
-        let symbols = samples.check(&cell, self.options.max_ports)?;
-        let hypotheses = Hypotheses::new(samples.repetitions, limits.max_offset);
-        self.residual.load(&symbols, self.bank.length(), hypotheses)?;
+        let symbols = samples.check(self.cell(), self.options.max_ports)?;
+        self.load(&symbols)?;
         self.has_occasion = true;
         screen::start(&mut self.report, &self.geometry);
-        let (length, ports) = (cell.length(), self.residual.ports.len());
+        let (length, ports) = (self.cell().length(), self.residual.ports.len());
         if ports == 0 {
             return Ok(&self.report);
         }
 
-        let (zones, rate) = (zones * hypotheses.count, self.options.false_alarm_rate);
-        self.threshold.update(Scope { length, ports, zones, window: limits.window, rate });
-        let scans = self.geometry.roots.len() * (hypotheses.count - 1);
+        let scans = self.geometry.roots.len() * (self.residual.hypotheses.count - 1);
         let work = Work::new(length, ports, samples.repetitions, scans, self.options.work_limit);
-        let Self { geometry, threshold, bank, residual, combiner, pulses, fit, .. } = self;
-        let mut site = Site { geometry, threshold, bank, residual, combiner, pulses, work };
         let takes_one = self.options.work_limit == 0.0;
-        let stages = (&mut *self.search, &mut *self.naming, &mut **fit);
+        let Stages { mut site, search, naming, fit, screen, report } = self.stages(work);
         let mut outcome = Outcome::default();
-        Run::new(&mut site, stages, takes_one, &mut outcome).run(&symbols);
-        self.screen.conclude(fit, &outcome, samples.summed, &mut site, &mut self.report);
+        Run::new(&mut site, (search, naming, fit), takes_one, &mut outcome).run(&symbols);
+        screen.conclude(fit, &outcome, samples.summed, &mut site, report);
         Ok(&self.report)
     }
 
@@ -246,9 +279,8 @@ impl Detector {
         );
         out.fill(0.0);
         if !self.residual.ports.is_empty() {
-            let Self { geometry, threshold, bank, residual, combiner, pulses, fit, .. } = self;
-            let work = Work::new(cell.length(), residual.ports.len(), 1, 0, 0.0);
-            let mut site = Site { geometry, threshold, bank, residual, combiner, pulses, work };
+            let work = Work::new(cell.length(), self.residual.ports.len(), 1, 0, 0.0);
+            let Stages { mut site, fit, .. } = self.stages(work);
             let delays = [first_delay_s, step_s].map(|seconds| seconds / cell.lag_s());
             screen::profile(fit, (index, preamble), delays, &mut site, out);
         }

@@ -27,9 +27,12 @@ pub const ECHO_PER_ZONE: f64 = 0.3;
 /// further repetition. It follows what OCUDU takes at zcz 0. (`phones`)
 pub const SHORT_ALLOWANCE: [f32; 3] = [12e3, 17.5e3, 1530.0];
 pub const LONG_ALLOWANCE: [f32; 3] = [100e3, 57e3, 16e3];
-/// The share of that by which the last fits may overdraw. The screen gets as much again, or three
+/// The share of each by which the last fits may overdraw. The screen gets as much again, or three
 /// times that with long sequences, whose phones have aliases. (`phones::crowds`)
-pub const CREDIT: f32 = 0.1;
+pub const CREDIT: [f32; 2] = [0.03, 0.1];
+/// Until all roots have been searched once, work is kept for this many arrivals of that search: more,
+/// the more roots have shown before. (`offsets`)
+pub const RESERVED_ARRIVALS: [f32; 3] = [2.0, 2.0, 8.0];
 
 // Interference
 
@@ -169,6 +172,8 @@ pub const LEAST_OFFSET: f32 = 0.05;
 pub const OFFSET_LEEWAY: f32 = 0.1;
 /// Where large offsets are expected, an arrival with this SINR moves from the start.
 pub const MOVING_SINR: f32 = 60.0;
+/// It gets a drift too once its offset leaves this level on an alias. (`phones`)
+pub const DRIFT_LEVEL: f32 = 0.6;
 /// Below this SINR, a neighbour on an alias is likelier than an unexpected offset.
 /// (`a_full_cell_is_resolved`)
 pub const SURE_SINR: f32 = 300.0;
@@ -216,8 +221,9 @@ pub const KNOWN_ALIASES: usize = 2;
 pub const IMAGE: f32 = 0.01;
 /// The share of the band by which that image may be shifted.
 pub const IMAGE_ORDERS: f32 = 1.0 / 32.0;
-/// From this many subcarriers of offset on, a peak's alias is named too.
-pub const AMBIGUOUS_OFFSET: f64 = 1.0 / 3.0;
+/// From this many subcarriers of offset on, a peak's alias is named too. Detectors that report every
+/// peak still find a phone that is 0.8 off. (`readings`)
+pub const AMBIGUOUS_OFFSET: f64 = 0.2;
 /// The share of the strongest path's power that a first path must have. Sidelobes have 0.05.
 pub const FIRST_PATH: f32 = 0.1;
 /// A distant arrival with this share of the strongest one's energy is another phone.

@@ -242,3 +242,15 @@ pub unsafe extern "C" fn nrprach_report_copy(
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_truncation_has_its_own_number() {
+        let reasons = [Truncation::WorkLimit, Truncation::Capacity, Truncation::Unresolved];
+        assert_eq!(reasons.map(|reason| truncation_to_c(Some(reason))), [1, 2, 3]);
+        assert_eq!(truncation_to_c(None), 0);
+    }
+}

@@ -2,7 +2,7 @@
 
 use num_complex::Complex32;
 
-use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, rows, rows_mut, vectors};
+use crate::simd::{Cx, Isa, Lanes, MAX_WIDTH, dispatch, rows, rows_mut, vectors, vectors_mut};
 
 /// Σ (x(k + 1) - x(k))² over the first `count` values of k, a multiple of 16.
 pub(crate) fn roughness(isa: Isa, values: &[f32], count: usize) -> f32 {
@@ -139,17 +139,30 @@ fn neighbour_product<V: Lanes>(v: V, two_rows: &[f32]) -> Cx<V> {
     Cx::new(v, next).mul_conj(Cx::new(v, [v.load(two_rows), v.load(&two_rows[width..])]))
 }
 
+/// Adds `weight` times each sample's power to `out`.
+pub(crate) fn add_power(isa: Isa, signal: &[f32], weight: f32, out: &mut [f32]) {
+    dispatch!(isa, |v| add_power_rows(v, signal, weight, out))
+}
+
+#[inline(always)]
+fn add_power_rows<V: Lanes>(v: V, signal: &[f32], weight: f32, out: &mut [f32]) {
+    for (out, &x) in vectors_mut::<V>(out).iter_mut().zip(rows::<V>(signal)) {
+        *out = v.mul_add(Cx::new(v, x).power(), v.splat(weight), *out);
+    }
+}
+
 /// Splits consecutive signals three ways: sum i weighs signal r by `weights[r][i]`. Writes the
-/// second sum. Returns the energy of each sum, and last Σ `weights[r][3]`·|signal r|². All is
-/// under a `mask` of zeros and ones.
+/// second sum. Returns the energy of each sum, and last Σ `weights[r][3]`·|signal r|². Writes by how
+/// much that exceeds the three at each sample to `rest`. All is under a `mask` of zeros and ones.
 pub(crate) fn split(
     isa: Isa,
     signals: &[f32],
     weights: &[[f32; 4]],
     mask: &[f32],
     second: &mut [f32],
+    rest: &mut [f32],
 ) -> [f32; 4] {
-    dispatch!(isa, |v| split_rows(v, signals, weights, mask, second))
+    dispatch!(isa, |v| split_rows(v, signals, weights, mask, second, rest))
 }
 
 #[inline(always)]
@@ -159,10 +172,11 @@ fn split_rows<V: Lanes>(
     weights: &[[f32; 4]],
     mask: &[f32],
     second: &mut [f32],
+    rest: &mut [f32],
 ) -> [f32; 4] {
     let (signals, second, mut energies) =
         (rows::<V>(signals), rows_mut::<V>(second), [v.zero(); 4]);
-    let len = second.len();
+    let (len, rest) = (second.len(), vectors_mut::<V>(rest));
     for (row, (second, &mask)) in second.iter_mut().zip(vectors::<V>(mask)).enumerate() {
         let (mut sums, mut total) = ([Cx::zero(v); 3], v.zero());
         for (r, weights) in weights.iter().enumerate() {
@@ -174,6 +188,8 @@ fn split_rows<V: Lanes>(
         }
         *second = sums[1].scale(mask).row();
         let powers = [sums[0].power(), sums[1].power(), sums[2].power(), total];
+        let left = v.sub(v.sub(total, powers[0]), v.add(powers[1], powers[2]));
+        rest[row] = v.mul(v.max(left, v.zero()), mask);
         for i in 0..4 {
             energies[i] = v.mul_add(powers[i], mask, energies[i]);
         }
@@ -221,8 +237,21 @@ mod tests {
     }
 
     #[test]
+    fn power_is_added_to_what_was_there() {
+        for isa in isas() {
+            let mut out = Aligned::zeroed(padded_floats(LENGTH) / 2);
+            out.fill(1.0);
+            add_power(isa, &Aligned::signal(isa.width(), LENGTH, value), 0.5, &mut out);
+            for k in 0..LENGTH {
+                assert_near(out[k].into(), (1.0 + 0.5 * value(k).norm_sqr()).into());
+            }
+        }
+    }
+
+    #[test]
     fn a_split_follows_its_weights_under_the_mask() {
-        let (samples, weights) = (padded_floats(LENGTH) / 2, [[1., 2., 3., 4.], [5., -6., 7., 8.]]);
+        let (samples, weights) =
+            (padded_floats(LENGTH) / 2, [[1., 2., 3., 90.], [5., -6., 7., 80.]]);
         let sum = |i: usize, k| (0..2).map(move |r| value(r * samples + k) * weights[r][i]).sum();
         let mut mask = Aligned::zeroed(samples);
         mask[10..LENGTH].fill(1.0);
@@ -230,13 +259,21 @@ mod tests {
             let signals = Aligned::signal(isa.width(), 2 * samples, value);
             let mut second = Aligned::zeroed(2 * samples);
             let narrow = weights.map(|row| row.map(|x| x as f32));
-            let energies = split(isa, &signals, &narrow, &mask, &mut second);
+            let mut rest = mask.clone();
+            let energies = split(isa, &signals, &narrow, &mask, &mut second, &mut rest);
+            let power = |i, k| match i {
+                3 => 90.0 * value(k).norm_sqr() + 80.0 * value(samples + k).norm_sqr(),
+                _ => Complex64::norm_sqr(&sum(i, k)),
+            };
             for (i, energy) in energies.into_iter().enumerate() {
-                let power = |k| match i {
-                    3 => 4.0 * value(k).norm_sqr() + 8.0 * value(samples + k).norm_sqr(),
-                    _ => Complex64::norm_sqr(&sum(i, k)),
-                };
-                assert_near(energy.into(), (10..LENGTH).map(power).sum::<f64>().into());
+                assert_near(energy.into(), (10..LENGTH).map(|k| power(i, k)).sum::<f64>().into());
+            }
+            for k in 0..samples {
+                let left = power(3, k) - (0..3).map(|i| power(i, k)).sum::<f64>();
+                assert!(
+                    (f64::from(rest[k]) - left.max(0.0) * f64::from(mask[k])).abs() < 0.01,
+                    "{k}"
+                );
             }
             assert_near(Aligned::sample(&second, isa.width(), 9), Complex64::ZERO);
             assert_near(Aligned::sample(&second, isa.width(), 10), sum(1, 10));

@@ -3,13 +3,14 @@
 //! The channel is a weighted sum of real *tapers*, which lie one after another, each with
 //! one value per padded sample of the carrier.
 
+use bytemuck::cast_slice_mut;
 use num_complex::Complex32;
 
 use crate::simd::{Cx, Isa, Lanes, Row, dispatch, rows, rows_mut, unroll, vectors};
 
 /// The most tapers.
 pub(crate) const MAX_ORDER: usize = 12;
-/// Tapers are taken this many at a time, so any order costs as much as the next multiple.
+/// Tapers are correlated this many at a time, so any order costs as much as the next multiple.
 pub(crate) const STEP: usize = 3;
 
 /// One signal's weight of each taper.
@@ -23,25 +24,17 @@ pub(crate) struct Basis<'a> {
     pub tapers: &'a [f32],
 }
 
-impl<'a> Basis<'a> {
-    #[inline(always)]
-    fn group<V: Lanes, const N: usize>(&self, first: usize) -> [&'a [V::F]; N] {
-        let (tapers, len) = (vectors::<V>(self.tapers), rows::<V>(self.carrier).len());
-        let mut group = [&tapers[..0]; N];
-        unroll!(D < N => { group[D] = &tapers[(first + D) * len..][..len]; });
-        group
-    }
-}
-
 /// Correlates each signal with the first `order` of a basis, rounded up to a [`STEP`].
+/// `scratch` has room for one signal.
 pub(crate) fn correlate(
     isa: Isa,
     signals: &[f32],
     basis: &Basis<'_>,
     order: usize,
+    scratch: &mut [f32],
     out: &mut [Weights],
 ) {
-    dispatch!(isa, |v| correlate_all(v, signals, basis, order, out))
+    dispatch!(isa, |v| correlate_all(v, signals, basis, order, scratch, out))
 }
 
 #[inline(always)]
@@ -50,42 +43,80 @@ fn correlate_all<V: Lanes>(
     signals: &[f32],
     basis: &Basis<'_>,
     order: usize,
+    scratch: &mut [f32],
     out: &mut [Weights],
 ) {
-    for first in (0..order).step_by(2 * STEP) {
-        for (signal, out) in signals.chunks_exact(basis.carrier.len()).zip(&mut *out) {
-            if order - first > STEP {
-                correlate_group::<V, { 2 * STEP }>(v, rows::<V>(signal), basis, first, out);
-            } else {
-                correlate_group::<V, STEP>(v, rows::<V>(signal), basis, first, out);
+    let (carrier, mut signals) = (rows::<V>(basis.carrier), rows::<V>(signals));
+    let (tapers, products) =
+        (vectors::<V>(basis.tapers), &mut rows_mut::<V>(scratch)[..carrier.len()]);
+    for out in out {
+        let signal;
+        (signal, signals) = signals.split_at(carrier.len());
+        let mut job = Correlation { v, signal, carrier, tapers, gain: basis.gain, products, out };
+        // Sixteen registers hold the sums of six tapers, but only of four beside the carrier.
+        match (order.div_ceil(STEP), V::REGISTERS > 2 * MAX_ORDER) {
+            (0 | 1, _) => job.pass::<0, 3, false>(),
+            (2, true) => job.pass::<0, 6, false>(),
+            (3, true) => job.pass::<0, 9, false>(),
+            (_, true) => job.pass::<0, 12, false>(),
+            (2, false) => {
+                job.pass::<0, 2, true>();
+                job.pass::<2, 4, false>();
+            }
+            (3, false) => {
+                job.pass::<0, 3, true>();
+                job.pass::<3, 6, false>();
+            }
+            (_, false) => {
+                job.pass::<0, 4, true>();
+                job.pass::<4, 4, false>();
+                job.pass::<8, 4, false>();
             }
         }
     }
 }
 
-#[inline(always)]
-fn correlate_group<V: Lanes, const N: usize>(
+struct Correlation<'a, V: Lanes> {
     v: V,
-    signal: &[Row<V>],
-    basis: &Basis<'_>,
-    first: usize,
-    out: &mut Weights,
-) {
-    let (carrier, tapers) = (rows::<V>(basis.carrier), basis.group::<V, N>(first));
-    let (signal, mut sums) = (&signal[..carrier.len()], [Cx::zero(v); N]);
-    for row in 0..carrier.len() {
-        let z = Cx::new(v, signal[row]).mul_conj(Cx::new(v, carrier[row]));
-        unroll!(D < N => { sums[D] = sums[D].add_scaled(z, tapers[D][row]); });
-    }
-    let out = &mut out[first..first + N];
-    for d in (0..N).step_by(2) {
-        let next = (d + 1).min(N - 1);
-        [out[d], out[next]] = sums[d].sums(sums[next]).map(|sum| sum * basis.gain);
+    signal: &'a [Row<V>],
+    carrier: &'a [Row<V>],
+    tapers: &'a [V::F],
+    gain: f32,
+    /// The signal times the carrier's conjugate, which the first pass may keep for the others.
+    products: &'a mut [Row<V>],
+    out: &'a mut Weights,
+}
+
+impl<V: Lanes> Correlation<'_, V> {
+    /// Writes `N` weights from `FIRST` on.
+    #[inline(always)]
+    fn pass<const FIRST: usize, const N: usize, const KEEPS: bool>(&mut self) {
+        let (v, len) = (self.v, self.carrier.len());
+        let (mut tapers, mut sums) = ([&self.tapers[..0]; N], [Cx::zero(v); N]);
+        unroll!(D < N => { tapers[D] = &self.tapers[(FIRST + D) * len..][..len]; });
+        let (signal, products) = (&self.signal[..len], &mut self.products[..len]);
+        for row in 0..len {
+            let product = match FIRST {
+                0 => Cx::new(v, signal[row]).mul_conj(Cx::new(v, self.carrier[row])),
+                _ => Cx::new(v, products[row]),
+            };
+            if KEEPS {
+                products[row] = product.row();
+            }
+            unroll!(D < N => { sums[D] = sums[D].add_scaled(product, tapers[D][row]); });
+        }
+        let out = &mut self.out[FIRST..FIRST + N];
+        unroll!(D < N => {
+            if D.is_multiple_of(2) {
+                let next = (D + 1).min(N - 1);
+                [out[D], out[next]] = sums[D].sums(sums[next]).map(|sum| sum * self.gain);
+            }
+        });
     }
 }
 
-/// Takes a basis, times each signal's own weights, from the signals, and writes the energy
-/// that remains in each. The weights from `order` to the next [`STEP`] must be zero.
+/// Takes the first `order` of a basis, times each signal's own weights, from the signals, and
+/// writes the energy that remains in each. An order of 0 changes nothing.
 pub(crate) fn subtract(
     isa: Isa,
     signals: &mut [f32],
@@ -94,7 +125,9 @@ pub(crate) fn subtract(
     weights: &[Weights],
     energies: &mut [f32],
 ) {
-    dispatch!(isa, |v| subtract_all(v, signals, basis, order, weights, energies))
+    if order > 0 {
+        dispatch!(isa, |v| subtract_all(v, signals, basis, order, weights, energies))
+    }
 }
 
 #[inline(always)]
@@ -106,42 +139,63 @@ fn subtract_all<V: Lanes>(
     weights: &[Weights],
     energies: &mut [f32],
 ) {
-    for first in (0..order).step_by(2 * STEP) {
-        let signals = signals.chunks_exact_mut(basis.carrier.len()).map(rows_mut::<V>);
-        for ((signal, weights), energy) in signals.zip(weights).zip(&mut *energies) {
-            *energy = if order - first > STEP {
-                subtract_group::<V, { 2 * STEP }>(v, signal, basis, first, weights)
-            } else {
-                subtract_group::<V, STEP>(v, signal, basis, first, weights)
-            };
+    let (carrier, mut signals) = (rows::<V>(basis.carrier), rows_mut::<V>(signals));
+    let (tapers, whole) = (vectors::<V>(basis.tapers), carrier.len() / BLOCK * BLOCK);
+    for (weights, energy) in weights.iter().zip(energies) {
+        let signal;
+        (signal, signals) = signals.split_at_mut(carrier.len());
+        let mut factors = *weights;
+        cast_slice_mut::<_, f32>(&mut factors).iter_mut().for_each(|part| *part *= -basis.gain);
+        let mut job = Subtraction {
+            signal,
+            carrier,
+            tapers,
+            factors: &factors[..order],
+            energy: [v.zero(); 2],
+        };
+        for row in (0..whole).step_by(BLOCK) {
+            job.take::<BLOCK>(v, row);
         }
+        if carrier.len() - whole >= 2 {
+            job.take::<2>(v, whole);
+        }
+        if carrier.len() % 2 == 1 {
+            job.take::<1>(v, carrier.len() - 1);
+        }
+        *energy = v.sum(v.add(job.energy[0], job.energy[1]));
     }
 }
 
-#[inline(always)]
-fn subtract_group<V: Lanes, const N: usize>(
-    v: V,
-    signal: &mut [Row<V>],
-    basis: &Basis<'_>,
-    first: usize,
-    weights: &Weights,
-) -> f32 {
-    let (carrier, tapers) = (rows::<V>(basis.carrier), basis.group::<V, N>(first));
-    let (signal, weights) = (&mut signal[..carrier.len()], &weights[first..first + N]);
-    let (mut factors, mut energy) = ([Cx::zero(v); N], [v.zero(); 2]);
-    unroll!(D < N => { factors[D] = Cx::splat(v, weights[D] * -basis.gain); });
-    for row in 0..carrier.len() {
-        let mut channel = factors[0].scale(tapers[0][row]);
-        unroll!(D < N => {
-            if D != 0 {
-                channel = channel.add_scaled(factors[D], tapers[D][row]);
-            }
+/// The rows whose channels are summed side by side, which keeps two FMA pipes busy.
+const BLOCK: usize = 4;
+
+struct Subtraction<'a, V: Lanes> {
+    signal: &'a mut [Row<V>],
+    carrier: &'a [Row<V>],
+    tapers: &'a [V::F],
+    factors: &'a [Complex32],
+    energy: [V::F; 2],
+}
+
+impl<V: Lanes> Subtraction<'_, V> {
+    #[inline(always)]
+    fn take<const N: usize>(&mut self, v: V, row: usize) {
+        let (mut channels, mut tapers) = ([Cx::zero(v); N], self.tapers);
+        let (end, factor) = (row + N, Cx::splat(v, self.factors[0]));
+        unroll!(R < N => { channels[R] = factor.scale(tapers[row..end][R]); });
+        for &factor in &self.factors[1..] {
+            tapers = &tapers[self.carrier.len()..];
+            let (taper, factor) = (&tapers[row..end], Cx::splat(v, factor));
+            unroll!(R < N => { channels[R] = channels[R].add_scaled(factor, taper[R]); });
+        }
+        let (signal, carrier) = (&mut self.signal[row..row + N], &self.carrier[row..row + N]);
+        unroll!(R < N => {
+            let left = Cx::new(v, signal[R]).add_mul(Cx::new(v, carrier[R]), channels[R]);
+            signal[R] = left.row();
+            let [re, im] = self.energy;
+            self.energy = [v.mul_add(left.re, left.re, re), v.mul_add(left.im, left.im, im)];
         });
-        let left = Cx::new(v, signal[row]).add_mul(Cx::new(v, carrier[row]), channel);
-        signal[row] = left.row();
-        energy = [v.mul_add(left.re, left.re, energy[0]), v.mul_add(left.im, left.im, energy[1])];
     }
-    v.sum(v.add(energy[0], energy[1]))
 }
 
 #[cfg(test)]
@@ -166,12 +220,11 @@ mod tests {
                 let basis = Basis { carrier: &rows, gain: 0.5, tapers: &tapers };
                 let mut left = Aligned::signal(isa.width(), length, signal);
                 let (mut weights, mut energy) = ([Weights::default()], [0.0]);
-                correlate(isa, &left, &basis, order, &mut weights);
+                correlate(isa, &left, &basis, order, &mut left.clone(), &mut weights);
                 for (d, &weight) in weights[0][..order].iter().enumerate() {
                     let terms = (0..length).map(|k| signal(k) * carrier(k).conj() * taper(d, k));
                     assert!((wide(weight) - 0.5 * terms.sum::<Complex64>()).norm() < 1e-4);
                 }
-                weights[0][order..].fill(Complex32::ZERO);
                 subtract(isa, &mut left, &basis, order, &weights, &mut energy);
                 let mut total = 0.0;
                 for k in 0..length {

@@ -77,6 +77,14 @@ impl Lanes for V3 {
     }
 
     #[inline(always)]
+    fn sum(self, x: __m256) -> f32 {
+        let [low, high] = cast::<_, [_; 2]>(x);
+        let four = self.sse._mm_add_ps(low, high);
+        let two: [f32; 4] = cast(self.sse._mm_add_ps(four, self.sse._mm_movehl_ps(four, four)));
+        two[0] + two[1]
+    }
+
+    #[inline(always)]
     fn and(self, a: __m256, b: __m256) -> __m256 {
         self.avx._mm256_and_ps(a, b)
     }

@@ -4,6 +4,9 @@ use std::{fmt, str::FromStr};
 
 use crate::error::{Error, OneOf, error};
 
+/// The most repetitions, which format B4 has.
+pub(crate) const MAX_REPETITIONS: usize = 12;
+
 /// A preamble format. Formats 0 to 3 are *long* (L = 839), and the others *short*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -11,4 +11,5 @@ mod zones;
 
 pub use cell::{Cell, CellBuilder, PREAMBLE_COUNT, Preamble};
 pub use format::Format;
+pub(crate) use format::MAX_REPETITIONS;
 pub use zones::RestrictedSet;

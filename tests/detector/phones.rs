@@ -65,7 +65,9 @@ fn doppler_and_gain_step() {
         one(row).drawn_by(&format!("Doppler {hz} Hz"), phones.freq_offset_hz(100.0..=100.0))
     };
     let step = |db: f64| {
-        one(row(F0, 8, 2)).amid(&format!("gain step {db} dB"), Scene::new().gain_step_db(-db))
+        one(row(F0, 8, 2))
+            .amid(&format!("gain step {db} dB"), Scene::new().gain_step_db(-db))
+            .changes_noise()
     };
     run([
         fast(row(F0, 8, 2), 100.0),
@@ -112,7 +114,9 @@ fn pulses() {
 #[test]
 fn traffic() {
     run([(F0, 8), (B4, 14)].into_iter().flat_map(|(format, zcz)| {
-        let busy = |row: Row| row.amid("PUSCH", Scene::new().pusch(20.0)).spur().must_find(99.0);
+        let busy = |row: Row| {
+            row.amid("PUSCH", Scene::new().pusch(20.0)).spur().changes_noise().must_find(99.0)
+        };
         let etu = Phones::new(3).channel(Profile::Etu.with_doppler_hz(30.0));
         let levels = -5.0..=10.0;
         [

@@ -66,5 +66,21 @@ fn a_peak_near_half_a_subcarrier_also_names_its_alias() {
     assert!(other.index == 12 && (other.delay_s - 8e-6).abs() < 30e-9, "{other:?}");
     let (near, alias) = read(500.0);
     assert_eq!((near.index, alias.map(|alias| alias.index)), (12, Some(found.index)));
+    assert_eq!(read(975.0).1.map(|other| other.index), Some(12));
     assert_eq!(read(200.0).1, None);
+}
+
+#[test]
+fn every_preamble_is_named_at_the_very_end_of_its_zone() {
+    for (format, zcz) in [(Format::F0, 5), (Format::F0, 11), (Format::B4, 14)] {
+        let mut rig = Rig::exact(cell(format, zcz), 1);
+        let delay_s = (f64::from(rig.cell.n_cs()) - 0.6) * rig.cell.lag_s();
+        for index in 0..64 {
+            let report = rig.run(&Scene::new().user(User::new(index, 10.0).delay_s(delay_s)));
+            let [found] = report.detections() else { panic!("{index}: {report:?}") };
+            let other = found.alternative.map(|other| (other.index, other.delay_s));
+            let mut readings = other.into_iter().chain([(found.index, found.delay_s)]);
+            assert!(readings.any(|r| r.0 == index && (r.1 - delay_s).abs() < 30e-9), "{found:?}");
+        }
+    }
 }

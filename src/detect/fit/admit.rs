@@ -3,6 +3,7 @@
 use super::{Arrival, Fit, Shape, Site, Standing};
 use crate::{
     detect::{
+        plan::geometry::nearest,
         search::Candidate,
         tuning::{ECHO, ECHO_LEVEL, NEAR_MISS_LEVEL, ON_AN_ALIAS, SAME_PEAK_LAGS},
     },
@@ -104,7 +105,8 @@ impl Fit {
             if arrival.shape.u != candidate.u {
                 continue;
             }
-            let apart = geometry.distance(arrival.shape.lag, candidate.lag).abs();
+            let after = geometry.distance(arrival.shape.lag, candidate.lag);
+            let apart = after.abs();
             if !arrival.is_fitted() {
                 let is_its_own = || {
                     candidate.share < ECHO * arrival.share
@@ -113,8 +115,7 @@ impl Fit {
                 if apart < SAME_PEAK_LAGS || apart < geometry.limits.reach && is_its_own() {
                     return Relation::Covered;
                 }
-                let after = geometry.distance(arrival.shape.lag, candidate.lag);
-                let lags = (after + 2048.5) as i32 - 2048;
+                let lags = nearest(after) as i32;
                 let order = geometry.alias_order(candidate.u, lags).pow(2) as f32;
                 if (after - f64::from(lags)).abs() < ON_AN_ALIAS
                     && !arrival.shape.is_coupled()

@@ -1,12 +1,16 @@
 //! The list of arrivals, and the weights that were fitted to each.
 
 use arrayvec::ArrayVec;
+use bytemuck::cast;
 use num_complex::Complex32;
 
-use super::carrier::Shape;
+use super::{
+    carrier::Shape,
+    weights::{self, parts},
+};
 use crate::{
     detect::tuning::UNFINISHED,
-    kernel::taper::{STEP, Weights},
+    kernel::taper::{MAX_ORDER, STEP, Weights},
 };
 
 pub(in crate::detect) const MAX_ARRIVALS: usize = 128;
@@ -39,6 +43,8 @@ pub(in crate::detect) struct Arrival {
     pub offset: f32,
     /// The same from one repetition to the next, and the share of its energy that their sum keeps.
     pub turn: Option<(f32, f32)>,
+    /// The pooled energy that its offset leaves on the fuller of its first aliases, if known.
+    pub(super) beyond_offset: Option<f32>,
     /// Whether the sum of the repetitions has lost much of it.
     pub(super) is_far_off: bool,
     /// The pooled energy of its first weight, of its drift's weights, and of all.
@@ -72,7 +78,7 @@ impl Arrival {
     /// Drops its tapers, but remembers to try as many again.
     pub(super) fn unfit(&mut self) {
         (self.had_order, self.tries) = (self.orders[0], self.orders.map(|order| order + 1));
-        self.orders = [0; 2];
+        (self.orders, self.beyond_offset) = ([0; 2], None);
     }
 
     /// The dimensions of each signal that it takes.
@@ -86,7 +92,7 @@ pub(in crate::detect) struct Arrivals {
     pub list: ArrayVec<Arrival, MAX_ARRIVALS>,
     /// The dimensions that all take.
     pub used: usize,
-    /// `[arrival][signal][dimension]`, without gaps.
+    /// `[arrival][signal][dimension]`, without gaps, and padded by one signal's [`Weights`].
     weights: Box<[Complex32]>,
     signals: usize,
     /// The dimensions whose weights fit.
@@ -95,7 +101,7 @@ pub(in crate::detect) struct Arrivals {
 
 impl Arrivals {
     pub fn new(max_ports: usize) -> Self {
-        let weights = vec![Complex32::ONE; WEIGHTS_PER_PORT * max_ports].into();
+        let weights = vec![Complex32::ONE; WEIGHTS_PER_PORT * max_ports + MAX_ORDER].into();
         Self { list: ArrayVec::new(), used: 0, weights, signals: 0, room: 0 }
     }
 
@@ -124,12 +130,16 @@ impl Arrivals {
 
     /// Copies them out, with zeros after.
     pub fn read(&self, index: usize, [main, drift]: [&mut [Weights]; 2]) {
-        main.fill(Weights::default());
-        drift.fill(Weights::default());
-        for ((main, drift), (first, second)) in main.iter_mut().zip(drift).zip(self.weights(index))
-        {
-            main.iter_mut().zip(first).for_each(|(out, weight)| *out = *weight);
-            drift.iter_mut().zip(second).for_each(|(out, weight)| *out = *weight);
+        let ([order, drift_order], mut at) = (self.list[index].orders, self.start(index));
+        for (main, drift) in main.iter_mut().zip(drift) {
+            let own = &self.weights[at..][..order + MAX_ORDER];
+            let whole = |from: usize| parts(own[from..].first_chunk().expect("it is padded"));
+            *main = cast(weights::first(whole(0), order));
+            *drift = match drift_order {
+                0 => Weights::default(),
+                _ => cast(weights::first(whole(order), drift_order)),
+            };
+            at += order + drift_order;
         }
     }
 
@@ -142,11 +152,15 @@ impl Arrivals {
             self.weights.copy_within(later, start + new * self.signals);
         }
         (self.used, self.list[index].orders) = (self.used + new - old, orders);
-        let own = self.weights[start..][..new * self.signals].chunks_exact_mut(new.max(1));
-        for (own, (main, drift)) in own.zip(main.iter().zip(drift)) {
-            let fitted = main[..orders[0]].iter().chain(&drift[..orders[1]]);
-            own.iter_mut().zip(fitted).for_each(|(out, weight)| *out = *weight);
+        // Each copy is whole, and the next covers what is too much of it.
+        let (mut at, end) = (start, start + new * self.signals);
+        let later: Weights = *self.weights[end..].first_chunk().expect("the weights are padded");
+        for (main, drift) in main.iter().zip(drift) {
+            self.weights[at..][..MAX_ORDER].copy_from_slice(main);
+            self.weights[at + orders[0]..][..MAX_ORDER].copy_from_slice(drift);
+            at += new;
         }
+        self.weights[end..][..MAX_ORDER].copy_from_slice(&later);
     }
 
     /// The dimensions that those of other roots than `u` take.

@@ -6,7 +6,11 @@ use num_complex::Complex32;
 
 use super::Site;
 use crate::{
-    detect::{plan::bank::Bank, residual::Carrier, tuning::COUPLED_LAGS},
+    detect::{
+        plan::bank::Bank,
+        residual::{Carrier, Residual},
+        tuning::COUPLED_LAGS,
+    },
     kernel::{
         phasor, pointwise,
         profile::grid_points,
@@ -68,7 +72,19 @@ pub(super) struct Drift {
 struct Kept {
     shape: Option<Shape>,
     gain: f32,
-    drift: Drift,
+    /// Made when it is first wanted.
+    drift: Option<Drift>,
+}
+
+/// Where a moving shape's signal was just found. Its drift may be asked for until the grids are
+/// used again.
+#[derive(Clone, Copy)]
+pub(super) struct Held {
+    shape: Shape,
+    motion: Motion,
+    place: usize,
+    /// Whether the grids still hold it in time.
+    is_in_time: bool,
 }
 
 #[derive(Clone)]
@@ -109,7 +125,9 @@ impl Carriers {
     pub fn still(&mut self, shape: Shape, site: &mut Site<'_>) -> Carrier<'_> {
         let ((keys, made), floats) = (&mut self.still, site.residual.floats());
         let places = if site.residual.length.get() == 139 { KEPT_STILL } else { 1 };
-        let known = keys[..places.min(*made)].iter().position(|&key| key == (shape.u, shape.lag));
+        let is_own =
+            |&(u, lag): &(usize, f64)| lag.to_bits() == shape.lag.to_bits() && u == shape.u;
+        let known = keys[..places.min(*made)].iter().rposition(is_own);
         let place = known.unwrap_or(if places == 1 { 0 } else { *made % KEPT_STILL });
         let signal = &mut self.signals[(2 * KEPT + place) * floats..][..floats];
         if known.is_none() {
@@ -121,81 +139,95 @@ impl Carriers {
         Carrier(signal, 1.0)
     }
 
-    /// A shape's signal and, if it moves, its drift. On a coupled root that lacks its part
-    /// along the signal times the tapers.
-    pub fn get(
-        &mut self,
-        shape: Shape,
-        site: &mut Site<'_>,
-    ) -> (Carrier<'_>, Option<(Carrier<'_>, &Drift)>) {
+    /// A shape's signal and, if it moves, the way to its drift.
+    pub fn signal(&mut self, shape: Shape, site: &mut Site<'_>) -> (Carrier<'_>, Option<Held>) {
         let Some(motion) = shape.motion else { return (self.still(shape, site), None) };
         let find = |wanted| self.kept.iter().position(|kept| kept.shape == wanted);
         let place = find(Some(shape)).or_else(|| find(None)).unwrap_or(KEPT - 1);
-        if self.kept[place].shape != Some(shape) {
-            self.build(place, shape, motion, site);
+        let held = Held { shape, motion, place, is_in_time: self.kept[place].shape != Some(shape) };
+        let floats = site.residual.floats();
+        let signal = &mut self.signals[2 * place * floats..][..floats];
+        if held.is_in_time {
+            to_time(held, site);
+            let gain = to_subcarriers(signal, site);
+            self.kept[place] = Kept { shape: Some(shape), gain, drift: None };
         }
-        let (kept, floats) = (&self.kept[place], site.residual.floats());
-        let (signal, drift) = self.signals[2 * place * floats..][..2 * floats].split_at(floats);
-        (Carrier(signal, kept.gain), Some((Carrier(drift, kept.drift.gain), &kept.drift)))
+        (Carrier(signal, self.kept[place].gain), Some(held))
     }
 
-    fn build(&mut self, place: usize, shape: Shape, motion: Motion, site: &mut Site<'_>) {
-        let (residual, order) = (&*site.residual, site.max_order());
-        let (isa, length, floats) = (residual.isa, residual.length.get(), residual.floats());
-        let (points, band) = (grid_points(length), &residual.band);
-        let (spectrum, transform) = site.bank.root(shape.u);
-        let [turning, time, grid] =
-            site.pulses.scratch.each_mut().map(|signal| &mut signal[..2 * points]);
-        let (signal, drift) = self.signals[2 * place * floats..][..2 * floats].split_at_mut(floats);
-
-        // An offset is a phase ramp in time, so go there and back. The transform conjugates
-        // its second factor, which makes the first of these an inverse, and undoes that after.
-        let sent_lag = shape.lag - f64::from(motion.alias * shape.q);
-        grid[..floats].copy_from_slice(spectrum);
-        grid[floats..].fill(0.0);
-        phasor::ramp(isa, sent_lag / length as f64, turning);
-        transform.transform_product(turning, grid, time);
-        phasor::ramp(isa, f64::from(motion.alias as f32 + motion.offset) / points as f64, turning);
-        // The ramp jumps where the repetition wraps. Taking the middle of the jump makes
-        // this short grid leak as a receiver's long transform does.
-        let middle = (Complex32::ONE + Complex32::cis(TAU * motion.offset)) / 2.0;
-        (turning[0], turning[isa.width()]) = (middle.re, middle.im);
-        if self.clock.1 != points {
-            let step = (points as f32).recip();
-            (0..).zip(self.clock.0.iter_mut()).for_each(|(n, time)| *time = n as f32 * step - 0.5);
-            (self.clock.0[0], self.clock.1) = (0.0, points);
-        }
-        for (is_drift, out) in [(false, &mut *signal), (true, &mut *drift)] {
-            if is_drift {
-                pointwise::weigh(isa, &self.clock.0[..points], turning);
+    /// A moving shape's drift. On a coupled root it lacks its part along the signal times the tapers.
+    pub fn drift(&mut self, held: Held, site: &mut Site<'_>) -> (Carrier<'_>, &Drift) {
+        let (kept, floats) = (&mut self.kept[held.place], site.residual.floats());
+        let both = &mut self.signals[2 * held.place * floats..][..2 * floats];
+        let (signal, drift) = both.split_at_mut(floats);
+        let made = kept.drift.get_or_insert_with(|| {
+            if !held.is_in_time {
+                to_time(held, site);
             }
-            transform.transform_product(turning, time, grid);
-            out.copy_from_slice(&grid[..floats]);
-            band.apply(isa, out);
-        }
-        site.work.spend(site.work.transforms(3) + site.work.passes(6));
-
-        let live = band.live as f32;
-        let gain_of = |signal: &[f32]| (live / pointwise::dot(isa, signal, signal).re).sqrt();
-        let (gain, mut made) = (gain_of(signal), Drift::default());
-        if shape.is_coupled() {
-            let tapers = residual.tapers.table();
-            let (basis, mut along) =
-                (Basis { carrier: signal, gain, tapers }, [Weights::default()]);
-            taper::correlate(isa, drift, &basis, order, &mut along);
-            along[0][order..].fill(Complex32::ZERO);
-            taper::subtract(isa, drift, &basis, order, &along, &mut [0.0]);
-            made.lag_per_offset = along[0][1].re * gain * (12.0 / live).sqrt();
-            made.gain = gain_of(drift);
-            let whole =
-                Basis { carrier: &grid[..floats], gain: gain * made.gain / live.sqrt(), tapers };
-            taper::correlate(isa, drift, &whole, order, &mut along);
-            made.pull = along[0].map(|x| x.conj());
-            site.work.spend(2.0 * site.work.fit(1, order));
-        } else {
-            made.gain = gain_of(drift);
-            made.pull.fill((gain / made.gain).into());
-        }
-        self.kept[place] = Kept { shape: Some(shape), gain, drift: made };
+            let ((clock, known), points) = (&mut self.clock, site.bank.transform().points());
+            if std::mem::replace(known, points) != points {
+                let step = (points as f32).recip();
+                (0..).zip(clock.iter_mut()).for_each(|(n, time)| *time = n as f32 * step - 0.5);
+                clock[0] = 0.0;
+            }
+            pointwise::weigh(site.residual.isa, &clock[..points], &mut site.grids[0][..2 * points]);
+            let gain = to_subcarriers(drift, site);
+            match held.shape.is_coupled() {
+                true => decouple(Carrier(signal, kept.gain), drift, site),
+                false => Drift { gain, pull: [(kept.gain / gain).into(); _], lag_per_offset: 0.0 },
+            }
+        });
+        (Carrier(drift, made.gain), made)
     }
+}
+
+/// An offset is a phase ramp in time. Leaves that in grid 0, and the path without it in grid 1.
+fn to_time(Held { shape, motion, .. }: Held, site: &mut Site<'_>) {
+    let (isa, length) = (site.residual.isa, site.residual.length.get());
+    let (points, (spectrum, transform)) = (grid_points(length), site.bank.root(shape.u));
+    let [turning, time, grid] = site.grids.each_mut().map(|signal| &mut signal[..2 * points]);
+    // The transform conjugates its second factor, which makes this one an inverse, and the
+    // next undoes that.
+    let sent_lag = shape.lag - f64::from(motion.alias * shape.q);
+    grid[..spectrum.len()].copy_from_slice(spectrum);
+    grid[spectrum.len()..].fill(0.0);
+    phasor::ramp(isa, sent_lag / length as f64, turning);
+    transform.transform_product(turning, grid, time);
+    phasor::ramp(isa, f64::from(motion.alias as f32 + motion.offset) / points as f64, turning);
+    // The ramp jumps where the repetition wraps. Taking the middle of the jump makes
+    // this short grid leak as a receiver's long transform does.
+    let middle = (Complex32::ONE + Complex32::cis(TAU * motion.offset)) / 2.0;
+    (turning[0], turning[isa.width()]) = (middle.re, middle.im);
+    site.work.spend(site.work.transforms(1) + site.work.passes(2));
+}
+
+/// Transforms the product of grids 0 and 1 into grid 2, writes its live subcarriers, and returns
+/// their gain.
+fn to_subcarriers(out: &mut [f32], site: &mut Site<'_>) -> f32 {
+    let ([turning, time, grid], transform) = (&mut *site.grids, site.bank.transform());
+    transform.transform_product(turning, time, grid);
+    out.copy_from_slice(&grid[..out.len()]);
+    site.residual.band.apply(site.residual.isa, out);
+    site.work.spend(site.work.transforms(1) + site.work.passes(2));
+    gain_of(out, site.residual)
+}
+
+fn gain_of(signal: &[f32], residual: &Residual) -> f32 {
+    (residual.band.live as f32 / pointwise::dot(residual.isa, signal, signal).re).sqrt()
+}
+
+/// Takes from a drift, which grid 2 holds too, what the signal's own tapers would fit.
+fn decouple(Carrier(signal, gain): Carrier<'_>, drift: &mut [f32], site: &mut Site<'_>) -> Drift {
+    let (residual, order) = (&*site.residual, site.geometry.limits.max_order);
+    let (isa, tapers, live) = (residual.isa, residual.tapers.table(), residual.band.live as f32);
+    let (basis, mut along) = (Basis { carrier: signal, gain, tapers }, [Weights::default()]);
+    let [_, scratch, grid] = site.grids;
+    taper::correlate(isa, drift, &basis, order, scratch, &mut along);
+    taper::subtract(isa, drift, &basis, order, &along, &mut [0.0]);
+    let lag_per_offset = along[0][1].re * gain * (12.0 / live).sqrt();
+    let (drift_gain, carrier) = (gain_of(drift, residual), &grid[..drift.len()]);
+    let whole = Basis { carrier, gain: gain * drift_gain / live.sqrt(), tapers };
+    taper::correlate(isa, drift, &whole, order, scratch, &mut along);
+    site.work.spend(2.0 * site.work.fit(1, order));
+    Drift { gain: drift_gain, pull: along[0].map(|x| x.conj()), lag_per_offset }
 }

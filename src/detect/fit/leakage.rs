@@ -6,6 +6,11 @@
 
 use num_complex::Complex32;
 
+/// c_+1 and c_-1 over c_0, for an offset.
+pub(super) fn of_offset(offset: f32) -> [f32; 2] {
+    [-1.0, 1.0].map(|j| offset / (offset + j))
+}
+
 /// The inner products of the whitened c_0, c_+1 and c_-1.
 pub(super) struct Leakage {
     gram: [[Complex32; 3]; 3],
@@ -25,8 +30,8 @@ impl Leakage {
 
     /// The real inner product of two combinations of the three.
     fn dot(&self, a: [f32; 3], b: [f32; 3]) -> f32 {
-        let row = |i: usize| (0..3).map(|j| self.gram[i][j].re * b[j]).sum::<f32>();
-        (0..3).map(|i| a[i] * row(i)).sum()
+        let [x, y, z] = self.gram.map(|row| row[0].re * b[0] + row[1].re * b[1] + row[2].re * b[2]);
+        a[0] * x + a[1] * y + a[2] * z
     }
 
     fn energy(&self, combination: [f32; 3]) -> f32 {
@@ -35,7 +40,7 @@ impl Leakage {
 
     /// What the offset leaves: an even part that nothing explains, and an odd part.
     fn left(&self) -> [f32; 2] {
-        let [up, down] = [-1.0, 1.0].map(|j| self.offset / (self.offset + j));
+        let [up, down] = of_offset(self.offset);
         [[-up - down, 1.0, 1.0], [down - up, 1.0, -1.0]].map(|part| self.energy(part) / 2.0)
     }
 

@@ -6,7 +6,7 @@ use std::f32::consts::PI;
 
 use arrayvec::ArrayVec;
 
-use super::{Arrival, Fit, Part, Site, motion::is_expected, order::significant};
+use super::{Arrival, Fit, Part, Site, motion::is_expected, order::significant, peak::Peak};
 use crate::detect::{
     options::MAX_PORTS,
     plan::hypotheses::untwist,
@@ -75,10 +75,17 @@ impl Fit {
             && (is_expected(leakage.offset, site) || arrival.sinr(noise, site) > SURE_SINR);
         arrival.offset = leakage.offset;
         if !is_plain && (is_usual || shows || has_turned) {
-            arrival.start_moving(
-                if is_offset { leakage.offset } else { one_sided.unwrap_or(turn) },
-                site,
-            );
+            let mut offset = if is_offset { leakage.offset } else { one_sided.unwrap_or(turn) };
+            if is_offset && site.residual.planes == 1 && !arrival.shape.is_coupled() {
+                let (plain, beyond) = peak.plain_offset(arrival.shape.u, site);
+                if is_expected(plain, site)
+                    && plain.abs() < 0.5
+                    && (plain - offset).abs() < LEAST_OFFSET
+                {
+                    (offset, arrival.beyond_offset) = (plain, Some(beyond));
+                }
+            }
+            arrival.start_moving(offset, site);
         }
         self.arrivals.list[index] = arrival;
     }
@@ -91,7 +98,8 @@ impl Fit {
         if !arrival.shape.is_coupled() {
             let turn = if site.residual.planes > 1 { self.turn(index, site).into() } else { 0.0 };
             site.work.spend(site.work.turn(site.residual.planes));
-            self.peak.measure(arrival.shape, turn, &mut self.carriers, site);
+            Peak::gather(turn, site);
+            self.peak.measure(arrival.shape, &mut self.carriers, site);
             let (peak, residual) = (&self.peak, &*site.residual);
             let (ports, live) = (residual.ports.len(), residual.band.live as f32);
             let mut main: ArrayVec<_, MAX_PORTS> =
@@ -136,12 +144,8 @@ impl Fit {
         for index in [strong, weak] {
             self.add_back(index, Part::Whole, 1.0, site);
         }
-        self.peak.measure(
-            shape,
-            site.residual.hypotheses.offset(hypothesis),
-            &mut self.carriers,
-            site,
-        );
+        Peak::gather(site.residual.hypotheses.offset(hypothesis), site);
+        self.peak.measure(shape, &mut self.carriers, site);
         let leakage = self.peak.leakage(shape.u, hypothesis, |p| self.peak.correlation(p), site);
         for index in [strong, weak] {
             self.add_back(index, Part::Whole, -1.0, site);

@@ -14,6 +14,7 @@ mod order;
 mod peak;
 mod refit;
 mod turns;
+mod weights;
 
 pub(super) use self::{
     admit::{Left, Quota},
@@ -31,7 +32,11 @@ use super::{
         threshold::{Levels, Threshold},
         work::Work,
     },
-    residual::{Residual, combiner::Combiner, pulses::Pulses, tapers::Tapers},
+    residual::{
+        Residual,
+        combiner::Combiner,
+        pulses::{Grids, Pulses},
+    },
     tuning::{FADED, LEAST_OFFSET, MAX_SWEEPS, NEAR_MISS_LEVEL, ROUNDING, TRUST_LEVEL},
 };
 use crate::kernel::taper::Weights;
@@ -44,13 +49,14 @@ pub(super) struct Site<'a> {
     pub residual: &'a mut Residual,
     pub combiner: &'a mut Combiner,
     pub pulses: &'a mut Pulses,
+    pub grids: &'a mut Grids,
     pub work: Work,
 }
 
 impl Site<'_> {
     /// The most tapers of an arrival in this cell.
     fn max_order(&self) -> usize {
-        Tapers::order_for(self.geometry.limits.reach)
+        self.geometry.limits.max_order
     }
 
     /// Whether the costliest fit would leave `reserve` of the work.
@@ -62,6 +68,15 @@ impl Site<'_> {
     fn pulsed(&self) -> usize {
         (self.pulses.share * self.residual.band.live as f32) as usize
     }
+}
+
+/// The search that candidates come from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Source {
+    /// One of a few roots, before any of all.
+    NamedFirst,
+    FirstOfAll,
+    Later,
 }
 
 #[derive(Clone)]
@@ -84,7 +99,7 @@ impl Fit {
             arrivals: Arrivals::new(max_ports),
             is_full: false,
             carriers: Carriers::new(max_length),
-            peak: Peak::new(max_length, signals),
+            peak: Peak::new(max_length, max_ports),
             weights: [solver.change.clone(), solver.change.clone()],
             solver,
         }
@@ -137,12 +152,13 @@ impl Fit {
     }
 
     /// Tests the arrivals from `first` on at their exact peaks, and fits those that hold. Once
-    /// less than `reserve` of the work is left, each gets the plainest fit. Once it is overdrawn, only the
-    /// clear peaks in the windows are taken, and only from the first search of all roots.
+    /// less than `reserve` of the work is left, each gets the plainest fit, or none if a search
+    /// of all roots is still to come. Once the work is overdrawn, only the first such search may
+    /// add arrivals: one for each preamble that has none.
     pub fn take(
         &mut self,
         first: usize,
-        is_first_search: bool,
+        source: Source,
         reserve: f32,
         site: &mut Site<'_>,
     ) -> Left {
@@ -153,16 +169,18 @@ impl Fit {
             .iter()
             .map(|arrival| self.kept(arrival.shape.u, site))
             .collect();
-        let (mut index, mut left) = (first, Left::default());
+        let (mut index, mut left, mut must_reblank) = (first, Left::default(), false);
         for kept in kept {
             let levels = site.threshold.levels(dimensions, kept);
             let mut arrival = self.arrivals.list[index];
-            if site.work.is_overdrawn() {
+            if source == Source::NamedFirst && !site.work.allows(reserve) {
+                self.arrivals.list.truncate(index);
+                break;
+            }
+            if site.work.would_overdraw(0.0) {
                 let is_wanted = arrival.share >= levels.at(NEAR_MISS_LEVEL)
-                    && site.geometry.root_of(arrival.shape.u).is_some_and(|root| {
-                        site.geometry.locate(root, arrival.shape.lag, 0.5).is_some()
-                    });
-                if !(is_wanted && is_first_search) {
+                    && self.adds_a_preamble(index, site);
+                if !(is_wanted && source == Source::FirstOfAll) {
                     left.out |=
                         is_wanted && arrival.share >= levels.bar && self.is_alone(index, site);
                     self.arrivals.list.remove(index);
@@ -185,20 +203,21 @@ impl Fit {
                 arrival.standing = Standing::Passed(metric.max(1.0));
             }
             self.arrivals.list[index] = arrival;
-            let is_plain = !site.allows_a_fit_beside(reserve);
+            let waiting =
+                if source == Source::FirstOfAll { self.arrivals.list.len() - index - 1 } else { 0 };
+            let owed = waiting as f32 * site.work.plain_arrival(site.residual.planes);
+            let is_plain = !site.allows_a_fit_beside(reserve.max(owed));
             // Most of such a peak was a stronger one's signal, and a better fit may take the rest.
             let has_faded = share < FADED * arrival.share && index > first && !is_plain;
             left.to_next_search |= has_faded && share >= least;
             let is_new = share >= least && !has_faded && !self.is_known(index, site);
             let has_room = self.room(site) >= refit::LEAST_ORDER;
             if is_new && has_room {
-                site.work.spend(
-                    site.work.turn(site.residual.planes)
-                        + (15 * index + 50 * site.residual.count()) as f32,
-                );
+                site.work.spend(site.work.judging(site.residual.planes) + (15 * index) as f32);
                 self.look_first(index, is_plain, site);
                 index += usize::from(self.refit(index, is_plain, site));
-                if !is_plain && index < self.arrivals.list.len() {
+                must_reblank = is_plain || index == self.arrivals.list.len();
+                if !must_reblank {
                     self.reblank(site);
                 }
             } else {
@@ -206,7 +225,9 @@ impl Fit {
                 self.arrivals.list.remove(index);
             }
         }
-        self.reblank(site);
+        if must_reblank {
+            self.reblank(site);
+        }
         left
     }
 
@@ -252,19 +273,13 @@ impl Fit {
     /// Adds an arrival's signal, with its repetitions summed under an offset of `turn`, to the
     /// combiner's sum.
     pub fn add_to_sum(&mut self, index: usize, turn: f64, site: &mut Site<'_>) {
-        let (Arrival { shape, orders, .. }, ports) =
-            (self.arrivals.list[index], site.residual.ports.len());
-        let [main, drift] =
-            self.weights.each_mut().map(|weights| &mut weights[..site.residual.count()]);
-        self.arrivals.read(index, [main, drift]);
-        let (carrier, moving) = self.carriers.get(shape, site);
-        let carriers = [Some(carrier), moving.map(|moving| moving.0)].into_iter().flatten();
-        for ((carrier, weights), order) in carriers.zip([main, drift]).zip(orders) {
-            for (plane, factor) in weights.chunks_exact_mut(ports).zip(untwist(turn)) {
+        self.each_part(index, Part::Whole, site, |carrier, order, weights, site| {
+            let planes = weights.chunks_exact_mut(site.residual.ports.len());
+            for (plane, factor) in planes.zip(untwist(turn)) {
                 plane.as_flattened_mut().iter_mut().for_each(|weight| *weight *= -factor);
                 site.combiner.subtract(site.residual, carrier, order, plane);
             }
-        }
+        });
     }
 
     /// The share of the combiner's sum, whitened for a hypothesis, that a still path explains.
@@ -278,7 +293,7 @@ impl Fit {
         let seen = &mut self.solver.change[..site.residual.count()];
         let shape =
             Shape { motion: shape.motion.filter(|m| m.offset.abs() > 2.0 * LEAST_OFFSET), ..shape };
-        let carrier = self.carriers.get(shape, site).0;
+        let carrier = self.carriers.signal(shape, site).0;
         site.residual.correlate(carrier, 0, 1, seen);
         self.carriers.forget(shape);
         site.residual.pool(|signal| seen[signal][0].norm_sqr()) - noise
@@ -296,6 +311,24 @@ impl Fit {
         earlier.any(|other| other.u == u && site.geometry.distance(other.lag, lag).abs() < 0.5)
     }
 
+    /// Whether an arrival lies in or beside a window, in which no earlier one has passed.
+    fn adds_a_preamble(&self, index: usize, site: &Site<'_>) -> bool {
+        let Shape { u, lag, .. } = self.arrivals.list[index].shape;
+        let Some(root) = site.geometry.root_of(u) else { return false };
+        let preamble = |lag, slack| site.geometry.locate(root, lag, slack).map(|place| place.index);
+        let own = preamble(lag, 0.0);
+        let is_its_own = |other: &Arrival| {
+            let has_passed = matches!(other.standing, Standing::Passed(_));
+            let is_near =
+                || site.geometry.distance(other.shape.lag, lag).abs() < site.geometry.limits.window;
+            other.shape.u == u && has_passed && is_near() && preamble(other.shape.lag, 0.0) == own
+        };
+        match own {
+            Some(_) => !self.arrivals.list[..index].iter().any(is_its_own),
+            None => preamble(lag, 0.5).is_some(),
+        }
+    }
+
     /// Whether no earlier arrival could have made this one as its echo or alias.
     fn is_alone(&self, index: usize, site: &Site<'_>) -> bool {
         let (Shape { u, lag, .. }, within) =
@@ -309,7 +342,7 @@ impl Fit {
 
     fn reblank(&mut self, site: &mut Site<'_>) {
         if site.pulses.share > 0.0 {
-            site.pulses.apply(site.residual, site.bank.transform());
+            site.pulses.apply(site.residual, site.bank.transform(), site.grids);
             site.work.spend(site.work.transforms(4 * site.residual.count()));
         }
     }

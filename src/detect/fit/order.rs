@@ -2,13 +2,16 @@
 
 use num_complex::Complex32;
 
-use super::Site;
+use super::{
+    Site,
+    weights::{self, Parts, parts, parts_mut},
+};
 use crate::{
     detect::{
         residual::Carrier,
         tuning::{ROUNDING, SIGNIFICANT, TAPER_DISCOUNT},
     },
-    kernel::taper::{MAX_ORDER, STEP, Weights},
+    kernel::taper::{MAX_ORDER, Weights},
 };
 
 /// How many tapers a fit has, tries, and may keep.
@@ -75,7 +78,7 @@ impl Solver {
         free: usize,
         site: &mut Site<'_>,
     ) -> Fitted {
-        let (residual, tried) = (&*site.residual, orders.tried);
+        let (residual, tried) = (&mut *site.residual, orders.tried);
         let change = &mut self.change[..weights.len()];
         residual.correlate(carrier, 0, tried, change);
         let per_free = (free.saturating_sub(tried - orders.old).max(8) as f32).recip();
@@ -83,20 +86,22 @@ impl Solver {
         let kept = free as f32 / residual.band.live as f32;
         let magnified = kept.recip().min(2.0);
         let mut fitted = Fitted { order: 0, sinr: [0.0; MAX_ORDER], change: 0.0, noise: 0.0 };
-        let signals = change.iter().zip(weights).zip(&*residual.energies).zip(&mut *self.precision);
-        for ((((change, weights), &energy), precision), port) in
+        let (mut sinr, signals) = (Parts::default(), change.iter().zip(weights));
+        let signals = signals.zip(residual.energies.iter().zip(&mut *self.precision));
+        for (((change, weights), (&energy, precision)), port) in
             signals.zip(residual.ports.iter().cycle())
         {
-            let taken: f32 = change[..tried].iter().map(Complex32::norm_sqr).sum();
+            let (change, weights) = (weights::first(parts(change), tried), parts(weights));
             // Single precision leaves this much of the difference, and of the input.
             let floor = 1e-6 * energy + ROUNDING / port.weight;
-            let noise = ((energy - taken).max(0.0) + floor) * per_free;
+            let noise = ((energy - weights::energy(&change)).max(0.0) + floor) * per_free;
             *precision = kept / noise;
             fitted.noise += noise * port.weight;
-            for d in 0..tried {
-                fitted.sinr[d] += (weights[d] + change[d] * magnified).norm_sqr() * *precision;
+            for part in 0..sinr.len() {
+                sinr[part] += (weights[part] + change[part] * magnified).powi(2) * *precision;
             }
         }
+        fitted.sinr = std::array::from_fn(|d| sinr[2 * d] + sinr[2 * d + 1]);
         let sinr = &fitted.sinr[..tried.min(orders.most)];
         fitted.order = best_order(sinr, orders.least, significant(weights.len()) - TAPER_DISCOUNT);
         site.work.spend(site.work.fit(weights.len(), tried));
@@ -117,11 +122,14 @@ impl Solver {
         let change = &mut self.change[..weights.len()];
         let ports = site.residual.ports.iter().cycle();
         for ((change, weights), port) in change.iter_mut().zip(weights).zip(ports) {
-            for d in 0..span.next_multiple_of(STEP) {
-                change[d] = if d < order { change[d] * gain } else { -weights[d] };
-                weights[d] += change[d];
-                fitted.change += change[d].norm_sqr() * port.weight;
-            }
+            let (change, weights) = (parts_mut(change), parts_mut(weights));
+            let measured = std::array::from_fn(|part| change[part] * gain);
+            let new =
+                weights::first(&std::array::from_fn(|part| weights[part] + measured[part]), order);
+            let dropped = weights::from(weights, order);
+            let measured = weights::first(&measured, order);
+            (*change, *weights) = (std::array::from_fn(|part| measured[part] - dropped[part]), new);
+            fitted.change += weights::energy(change) * port.weight;
         }
         site.residual.subtract(carrier, 0, span, change);
     }

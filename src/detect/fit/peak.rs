@@ -7,10 +7,9 @@ use num_complex::Complex32;
 use super::{
     Site,
     carrier::{Carriers, Shape},
-    leakage::Leakage,
+    leakage::{self, Leakage},
 };
 use crate::{
-    detect::plan::hypotheses::untwist,
     kernel::{
         phasor,
         projection::{self, Kappa, Moments},
@@ -20,6 +19,9 @@ use crate::{
 
 /// A step this short lands on the peak, to a thousandth of its height.
 const SETTLED_LAGS: f32 = 0.12;
+/// One this short lands near enough for a peak whose height is not in question. The fit's second
+/// taper takes the rest.
+const CLEAR_LAGS: f32 = 0.25;
 const LONGEST_STEP: f32 = 0.3;
 
 /// One Newton step towards the peak, in lags, and the power there. `gram` holds the inner
@@ -34,7 +36,7 @@ pub(in crate::detect) fn newton_step(gram: [[Complex32; 3]; 3]) -> (f32, f32) {
 
 #[derive(Clone)]
 pub(super) struct Peak {
-    /// The latest measurement, by signal and then summed by port.
+    /// The latest measurement, by port.
     moments: Box<[Moments]>,
     /// exp(j2π·q·k/L), which turns a correlation into that of the next alias, and its L and q.
     alias_ramp: (Aligned, usize, i32),
@@ -43,22 +45,24 @@ pub(super) struct Peak {
 }
 
 impl Peak {
-    pub fn new(max_length: usize, max_signals: usize) -> Self {
+    pub fn new(max_length: usize, max_ports: usize) -> Self {
         Self {
-            moments: vec![Moments::default(); max_signals].into(),
+            moments: vec![Moments::default(); max_ports].into(),
             alias_ramp: (Aligned::zeroed(padded_floats(max_length)), 0, 0),
             lag: 0.0,
         }
     }
 
-    /// Correlates the residual, summed under an offset of `turn`, with a still shape.
-    pub fn measure(
-        &mut self,
-        shape: Shape,
-        turn: f64,
-        carriers: &mut Carriers,
-        site: &mut Site<'_>,
-    ) {
+    /// Sums the planes under an offset of `turn`, if there are several.
+    pub fn gather(turn: f64, site: &mut Site<'_>) {
+        if site.residual.planes > 1 {
+            site.combiner.add_up(site.residual, turn);
+            site.work.spend(site.work.passes(site.residual.count()));
+        }
+    }
+
+    /// Correlates what was gathered with a still shape.
+    pub fn measure(&mut self, shape: Shape, carriers: &mut Carriers, site: &mut Site<'_>) {
         let signal = carriers.still(shape, site).0;
         let residual = &*site.residual;
         let (isa, length, ports) = (residual.isa, residual.length.get(), residual.ports.len());
@@ -67,19 +71,10 @@ impl Peak {
             phasor::ramp(isa, f64::from(shape.q) / length as f64, ramp);
             (self.alias_ramp.1, self.alias_ramp.2) = (length, shape.q);
         }
-        let moments = &mut self.moments[..residual.count()];
-        projection::moments(isa, residual.signals(), signal, Kappa::new(length), ramp, moments);
-        let (sums, later) = moments.split_at_mut(ports);
-        let factors = untwist(turn).skip(1);
-        for (plane, factor) in later.chunks_exact(ports).zip(factors) {
-            for (sum, one) in sums.iter_mut().zip(plane) {
-                let terms = one.powers.iter().chain(&one.sides);
-                let totals = sum.powers.iter_mut().chain(&mut sum.sides);
-                totals.zip(terms).for_each(|(total, term)| *total += term * factor);
-            }
-        }
+        let (sum, moments) = (site.combiner.sum(residual), &mut self.moments[..ports]);
+        projection::moments(isa, sum, signal, Kappa::new(length), ramp, moments);
         self.lag = shape.lag;
-        site.work.spend(site.work.passes(3 * residual.count() + 2));
+        site.work.spend(site.work.passes(3 * ports + 2));
     }
 
     /// Moves a still shape to its peak, and returns T there. Gives up below `least`.
@@ -94,15 +89,17 @@ impl Peak {
         let (ports, unit) =
             (site.residual.ports.len(), (site.residual.band.live as f32).sqrt().recip());
         let mut share = 0.0;
+        Self::gather(site.residual.hypotheses.offset(hypothesis), site);
         for _ in 0..3 {
-            self.measure(*shape, site.residual.hypotheses.offset(hypothesis), carriers, site);
+            self.measure(*shape, carriers, site);
             let powers = |p: usize| self.moments[p].powers.map(|x| x * unit);
             let step;
             (step, share) = newton_step(site.combiner.whiteners[hypothesis].gram(ports, powers));
             shape.lag = site.geometry.wrap(shape.lag + f64::from(step));
             // The rest of a step gains less than this, unless the step was cut.
             let gain = if step.abs() < LONGEST_STEP { 1.05 + 5.0 * step * step } else { 2.0 };
-            if step.abs() <= SETTLED_LAGS || share * gain < least {
+            let is_clear = step.abs() < CLEAR_LAGS && share > 2.0 * least;
+            if step.abs() <= SETTLED_LAGS || is_clear || share * gain < least {
                 break;
             }
         }
@@ -127,17 +124,47 @@ impl Peak {
         main: impl Fn(usize) -> Complex32,
         site: &mut Site<'_>,
     ) -> Leakage {
+        let aligned = self.aligned(u, main, site);
+        Leakage::new(site.combiner.whiteners[hypothesis].gram(site.residual.ports.len(), aligned))
+    }
+
+    /// The offset that fits the latest measurement best without whitening, which magnifies the
+    /// noise beside a strong phone, and the pooled energy that it leaves on the fuller alias.
+    pub fn plain_offset(&self, u: usize, site: &mut Site<'_>) -> (f32, f32) {
+        let aligned = self.aligned(u, |p| self.correlation(p), site);
+        let ports =
+            || site.residual.ports.iter().enumerate().map(|(p, port)| (aligned(p), port.weight));
+        let mut gram = [[Complex32::ZERO; 3]; 3];
+        for (x, weight) in ports() {
+            for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
+                gram[i][j].re += (x[i].conj() * x[j]).re * weight;
+            }
+        }
+        let offset = Leakage::new(gram).offset;
+        let (leaked, mut left) = (leakage::of_offset(offset), [0.0; 2]);
+        for ([main, sides @ ..], weight) in ports() {
+            (0..2).for_each(|j| left[j] += (sides[j] - main * leaked[j]).norm_sqr() * weight);
+        }
+        (offset, left[0].max(left[1]))
+    }
+
+    /// For each port: `main`, and the correlations with the path moved one subcarrier up and
+    /// one down, whose ratio to it an offset leaves real.
+    fn aligned<F: Fn(usize) -> Complex32>(
+        &self,
+        u: usize,
+        main: F,
+        site: &mut Site<'_>,
+    ) -> impl Fn(usize) -> [Complex32; 3] + use<'_, F> {
         let (residual, spectrum) = (&*site.residual, site.bank.root(u).0);
         let (length, unit) = (residual.length.get(), (residual.band.live as f32).sqrt().recip());
-        // These turn the sides into correlations with the path moved one subcarrier up and
-        // one down, whose ratio to the main one is then real.
         let at = |k| Aligned::sample(spectrum, residual.isa.width(), k);
         let delay = Complex32::cis(TAU * (self.lag / length as f64) as f32);
         let [up, down] = [at(0) * (at(length - 1) * delay).conj(), at(0) * at(1).conj() * delay];
-        Leakage::new(site.combiner.whiteners[hypothesis].gram(residual.ports.len(), |p| {
+        move |p| {
             let [above, below] = self.sides(p);
             [main(p), above * up, below * down].map(|x| x * unit)
-        }))
+        }
     }
 }
 

@@ -1,17 +1,19 @@
 //! One step of the joint fit: one arrival against what all the others leave.
 
-use num_complex::Complex32;
-
 use super::{
     Arrival, Fit, Shape, Site,
     order::{Fitted, Orders, significant},
+    weights::{energy, parts},
 };
 use crate::{
     detect::{
-        residual::tapers::Tapers,
-        tuning::{CROWDING_LAGS, LAST_TAPER, MAX_GAIN, NOISE_DROP, ROUNDING, STALE, TRY_MORE},
+        plan::geometry::order_for,
+        residual::Carrier,
+        tuning::{
+            CROWDING_LAGS, DRIFT_LEVEL, LAST_TAPER, MAX_GAIN, NOISE_DROP, ROUNDING, STALE, TRY_MORE,
+        },
     },
-    kernel::taper::STEP,
+    kernel::taper::{STEP, Weights},
 };
 
 /// The second taper follows the delay.
@@ -24,7 +26,20 @@ pub(in crate::detect) enum Part {
     Drift,
 }
 
+/// The tapers to try: those `wanted`, and more than the `old` if `most` allows.
+fn to_try(wanted: usize, old: usize, most: usize) -> usize {
+    wanted.max(old + 1).min(most).max(old).next_multiple_of(STEP)
+}
+
 impl Arrival {
+    /// Whether its aliases could show in a search, if its offset alone is fitted.
+    fn needs_drift(&self, free: usize, site: &Site<'_>) -> bool {
+        self.beyond_offset.is_none_or(|energy| {
+            let share = energy * site.residual.ports.len() as f32 / site.residual.energy();
+            share > site.threshold.levels(free, 1.0).at(DRIFT_LEVEL)
+        })
+    }
+
     /// Its peak's energy over the noise's, summed over the signals.
     pub(super) fn sinr(&self, noise: f32, site: &Site<'_>) -> f32 {
         self.peak * site.residual.count() as f32 / noise
@@ -51,7 +66,7 @@ impl Fit {
         let (free, [old, old_drift]) = (self.dimensions(site), arrival.orders);
         let room = self.room(site) + arrival.dimensions();
         let (reach, must_wait) = self.reach(index, site);
-        let most = if is_plain || must_wait { STEP } else { Tapers::order_for(reach) }
+        let most = if is_plain || must_wait { STEP } else { order_for(reach) }
             .max(old)
             .max(arrival.had_order);
         // The other roots' fits hold a part of this one's signal, and will give it back.
@@ -64,13 +79,12 @@ impl Fit {
             (site.residual.energy() - if old == 0 { arrival.peak } else { 0.0 }) / free as f32;
         let sinr = arrival.sinr(noise.max(ROUNDING), site);
         let worth = STEP << TRY_MORE.iter().filter(|&&level| sinr > level * signals as f32).count();
-        let tried =
-            worth.max(arrival.tries[0]).max(old + 1).min(most).max(old).next_multiple_of(STEP);
+        let tried = to_try(worth.max(arrival.tries[0]), old, most);
 
         let Self { arrivals, carriers, solver, weights: [main, drift], .. } = self;
         let (main, drift) = (&mut main[..signals], &mut drift[..signals]);
         arrivals.read(index, [main, drift]);
-        let (carrier, moving) = carriers.get(arrival.shape, site);
+        let (carrier, held) = carriers.signal(arrival.shape, site);
         let orders = Orders { old, tried, least: LEAST_ORDER, most: most.min(room - old_drift) };
         let mut fitted = solver.measure(carrier, main, orders, free, site);
         let total: f32 = fitted.sinr[..fitted.order].iter().sum();
@@ -89,15 +103,11 @@ impl Fit {
         let mut is_short = is_cut(&fitted, tried, most);
         let (mut drift_order, mut step) = (0, None);
 
-        if let Some((carrier, derivative)) = moving {
+        if let Some(held) = held.filter(|_| old_drift > 0 || arrival.needs_drift(free, site)) {
+            let (carrier, derivative) = carriers.drift(held, site);
             let most = if arrival.shape.is_coupled() { 1 } else { most };
             let worth = if total > TRY_MORE[1] * 100.0 * signals as f32 { 2 * STEP } else { STEP };
-            let tried = worth
-                .max(arrival.tries[1])
-                .max(old_drift + 1)
-                .min(most)
-                .max(old_drift)
-                .next_multiple_of(STEP);
+            let tried = to_try(worth.max(arrival.tries[1]), old_drift, most);
             let orders = Orders { old: old_drift, tried, least: 0, most: most.min(room - order) };
             let mut fitted = solver.measure(carrier, drift, orders, free + old - order, site);
             let found =
@@ -109,11 +119,16 @@ impl Fit {
         }
         arrivals.write(index, [order, drift_order], [main, drift]);
 
-        let energy = |weights: &[Complex32]| weights.iter().map(Complex32::norm_sqr).sum::<f32>();
         arrival.orders = [order, drift_order];
-        arrival.peak = site.residual.pool(|s| main[s][0].norm_sqr());
-        arrival.drift = site.residual.pool(|s| energy(&drift[s][..drift_order]));
-        arrival.energy = site.residual.pool(|s| energy(&main[s][..order])) + arrival.drift;
+        [arrival.peak, arrival.drift, arrival.energy] = [0.0; 3];
+        for ((main, drift), port) in
+            main.iter().zip(&*drift).zip(site.residual.ports.iter().cycle())
+        {
+            let of_drift = if drift_order > 0 { energy(parts(drift)) } else { 0.0 };
+            arrival.peak += main[0].norm_sqr() * port.weight;
+            arrival.drift += of_drift * port.weight;
+            arrival.energy += (energy(parts(main)) + of_drift) * port.weight;
+        }
         arrival.noise_at_fit = fitted.noise;
         arrival.pending = match is_short || must_wait && sinr > TRY_MORE[0] {
             true => f32::INFINITY,
@@ -185,18 +200,30 @@ impl Fit {
 
     /// Adds an arrival's signal, times a factor, to the residual.
     pub fn add_back(&mut self, index: usize, part: Part, factor: f32, site: &mut Site<'_>) {
-        let (Arrival { shape, orders, .. }, signals) =
-            (self.arrivals.list[index], site.residual.count());
+        self.each_part(index, part, site, |Carrier(signal, gain), order, weights, site| {
+            site.residual.subtract(Carrier(signal, -factor * gain), 0, order, weights);
+            site.work.spend(site.work.fit(weights.len(), order) / 2.0);
+        });
+    }
+
+    /// Shows the carrier, order and weights of an arrival's signal and of its drift, if it has them.
+    pub(super) fn each_part(
+        &mut self,
+        index: usize,
+        part: Part,
+        site: &mut Site<'_>,
+        mut show: impl FnMut(Carrier<'_>, usize, &mut [Weights], &mut Site<'_>),
+    ) {
+        let Arrival { shape, orders: [order, drift_order], .. } = self.arrivals.list[index];
+        let signals = site.residual.count();
         let [main, drift] = self.weights.each_mut().map(|weights| &mut weights[..signals]);
         self.arrivals.read(index, [main, drift]);
-        let (carrier, moving) = self.carriers.get(shape, site);
-        let carriers = [Some(carrier), moving.map(|moving| moving.0)].into_iter().flatten();
-        let orders = if part == Part::Drift { [0, orders[1]] } else { orders };
-        let parts = carriers.zip([main, drift]).zip(orders);
-        for ((mut carrier, weights), order) in parts.filter(|&(_, order)| order > 0) {
-            carrier.1 *= -factor;
-            site.residual.subtract(carrier, 0, order, weights);
-            site.work.spend(site.work.fit(signals, order) / 2.0);
+        let (carrier, held) = self.carriers.signal(shape, site);
+        if part == Part::Whole && order > 0 {
+            show(carrier, order, main, site);
+        }
+        if let Some(held) = held.filter(|_| drift_order > 0) {
+            show(self.carriers.drift(held, site).0, drift_order, drift, site);
         }
     }
 

@@ -23,7 +23,7 @@ impl Fit {
             let arrival = self.arrivals.list[index];
             let [main, drift] = self.weights.each_mut().map(|weights| &mut weights[..ports]);
             self.arrivals.read(index, [main, drift]);
-            let (carrier, order) = (self.carriers.get(arrival.shape, site).0, arrival.orders[0]);
+            let (carrier, order) = (self.carriers.signal(arrival.shape, site).0, arrival.orders[0]);
             let seen = &mut self.solver.change[..ports];
             site.residual.correlate(carrier, 1, order, seen);
             let (mut along, mut norm) = (Complex32::ZERO, 1e-30);
@@ -95,9 +95,19 @@ fn offset_of(ratio: f32, split: &Split) -> f32 {
 fn best_turn(products: &[Complex32]) -> f32 {
     let terms = |turn: f32| products.iter().zip(untwist(turn.into())).map(|(x, factor)| x * factor);
     let points = 3 * products.len();
-    let grid = (0..points).map(|point| point as f32 / points as f32 - 0.5);
-    let heights = grid.map(|turn| (turn, terms(turn).map(|term| term.re).sum::<f32>()));
-    let mut turn = heights.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |best| best.0);
+    // Horner's rule, at all points of a grid side by side.
+    let [mut cos, mut sin, mut re, mut im] = [[0.0; 3 * MAX_REPETITIONS]; 4];
+    for (point, factor) in untwist(1.0 / points as f64).take(points).enumerate() {
+        (cos[point], sin[point]) = (-factor.re, -factor.im);
+    }
+    for product in products.iter().rev() {
+        for point in 0..re.len() {
+            let sum = Complex32::new(re[point], im[point]) * Complex32::new(cos[point], sin[point]);
+            (re[point], im[point]) = (sum.re + product.re, sum.im + product.im);
+        }
+    }
+    let best = (0..points).max_by(|&a, &b| re[a].total_cmp(&re[b])).unwrap_or(0);
+    let mut turn = best as f32 / points as f32 - 0.5;
     for _ in 0..2 {
         let (mut slope, mut bend) = (0.0, 1e-30);
         for (apart, term) in (0..).map(|apart: u8| f32::from(apart)).zip(terms(turn)) {

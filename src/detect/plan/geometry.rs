@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use crate::{
     detect::{options::DetectorOptions, tuning},
     error::{Result, ensure},
-    kernel::chirp::Chirps,
+    kernel::{chirp::Chirps, taper::MAX_ORDER},
     spec::{Cell, PREAMBLE_COUNT, RestrictedSet},
 };
 
@@ -18,6 +18,8 @@ pub(in crate::detect) struct Limits {
     pub margin: f64,
     /// A window's length.
     pub window: f64,
+    /// The greatest delay that is wanted.
+    pub latest: f64,
     pub calibration: f64,
     pub max_offset: f64,
     /// The share of a peak that an expected offset puts on its first alias.
@@ -26,6 +28,8 @@ pub(in crate::detect) struct Limits {
     pub aliases: i32,
     /// How far from its peak one arrival's channel may be fitted.
     pub reach: f64,
+    /// The tapers that this takes.
+    pub max_order: usize,
     /// How long after a path a much weaker one is its echo.
     pub echo: f64,
     /// The same for one that still lies in the path's zone.
@@ -80,20 +84,28 @@ impl Limits {
         let max_offset = offset_hz / scs_hz;
         let leaking = (max_offset as f32).min(tuning::USUAL_OFFSET);
         let [short, long] = tuning::MAX_REACH;
-        let max_reach = if cell.scs_hz() == 1250 { long } else { short };
+        let reach =
+            (tuning::REACH_PER_ZONE * zone).min(if scs_hz == 1250.0 { long } else { short });
         Ok(Self {
             margin: margin_s / lag_s,
             window: zone.min((margin_s + delay_s) / lag_s),
+            latest: delay_s / lag_s,
             calibration: calibration_s / lag_s,
             max_offset,
             leak: (leaking / (1.0 - leaking)).powi(2),
             // An alias competes with the peak before it from about 0.4 subcarrier on.
             aliases: (max_offset + 0.6).min(protected) as i32,
-            reach: (tuning::REACH_PER_ZONE * zone).min(max_reach),
+            reach,
+            max_order: order_for(reach),
             echo: (tuning::ECHO_S / lag_s).min(tuning::ECHO_PER_ZONE * zone),
             late_echo: (tuning::ECHO_S / lag_s).min(zone),
         })
     }
+}
+
+/// The tapers that it takes to fit paths this many lags either way.
+pub(in crate::detect) fn order_for(reach: f64) -> usize {
+    ((std::f64::consts::PI * reach + 2.1) as i32).clamp(3, MAX_ORDER as i32) as usize
 }
 
 /// A root that has preambles to search.
@@ -123,8 +135,24 @@ pub(in crate::detect) struct Geometry {
     /// The windows of all preambles and aliases.
     pub zones: usize,
     shifts: [u32; PREAMBLE_COUNT],
-    /// 1/L
+    /// L and 1/L
+    length: f64,
     per_length: f64,
+}
+
+/// The nearest whole number. `round` is a library call on baseline x86-64.
+#[inline]
+pub(in crate::detect) fn nearest(x: f64) -> f64 {
+    // Around this, the last bit counts ones.
+    const WHOLE: f64 = 1.5 * (1u64 << 52) as f64;
+    x + WHOLE - WHOLE
+}
+
+/// A lag, reduced to 0..`length`.
+#[inline]
+pub(in crate::detect) fn wrap(lag: f64, length: f64) -> f64 {
+    let rest = lag - length * nearest(lag * length.recip());
+    if rest < 0.0 { (rest + length).min(length.next_down()) } else { rest }
 }
 
 impl Geometry {
@@ -135,6 +163,7 @@ impl Geometry {
             roots: ArrayVec::new(),
             zones: 0,
             shifts: [0; PREAMBLE_COUNT],
+            length: 0.0,
             per_length: 0.0,
         }
     }
@@ -149,7 +178,8 @@ impl Geometry {
     ) {
         let first = options.first_preamble;
         let end = options.preamble_count.map_or(PREAMBLE_COUNT, |count| first + count);
-        (self.cell, self.limits, self.per_length) = (cell, limits, (cell.length() as f64).recip());
+        (self.cell, self.limits, self.length) = (cell, limits, cell.length() as f64);
+        self.per_length = self.length.recip();
         self.zones = (end - first) * (2 * limits.aliases as usize + 1);
         self.roots.clear();
         for (index, preamble) in cell.preambles().iter().enumerate().take(end).skip(first) {
@@ -189,17 +219,14 @@ impl Geometry {
         (lags * u as i32 + length / 2).rem_euclid(length) - length / 2
     }
 
-    /// A lag that is within 64 turns, reduced to 0..L.
+    /// A lag, reduced to 0..L.
     pub fn wrap(&self, lag: f64) -> f64 {
-        // `floor` and `%` are library calls on baseline x86-64, and a cast is not.
-        let length = self.cell.length() as f64;
-        lag - length * f64::from((lag * self.per_length + 64.0) as i32 - 64)
+        wrap(lag, self.length)
     }
 
     /// The shortest way from one lag to another, with its sign.
     pub fn distance(&self, from: f64, to: f64) -> f64 {
-        let half = self.cell.length() as f64 / 2.0;
-        self.wrap(to - from + half) - half
+        to - from - self.length * nearest((to - from) * self.per_length)
     }
 
     /// The window, if any, that holds a peak of any root.
@@ -207,10 +234,27 @@ impl Geometry {
         self.locate(self.root_of(u)?, lag, 0.0)
     }
 
+    /// The window that would hold a peak if it were a margin longer. Windows tile the lags, so
+    /// the end of a zone is the early margin of the next.
+    pub fn late(&self, u: usize, lag: f64) -> Option<Place> {
+        let place = self.place(u, lag - self.limits.margin)?;
+        Some(Place { delay: place.delay + self.limits.margin, ..place })
+    }
+
+    /// The same for a peak in no window, at the end of a zone that no other follows. The first
+    /// window of a part of the preambles is followed by one that is not searched.
+    pub fn overdue(&self, u: usize, lag: f64) -> Option<Place> {
+        let first = self.roots[0].preambles.start;
+        let is_followed =
+            |index| index == first && first > 0 && self.cell.preambles()[first - 1].u as usize == u;
+        self.late(u, lag)
+            .filter(|late| late.delay <= self.limits.latest && !is_followed(late.index))
+    }
+
     /// The one window that holds a peak, with every window made `slack` longer at each end.
     pub fn locate(&self, root: usize, lag: f64, slack: f64) -> Option<Place> {
         let Limits { margin, window, aliases, .. } = self.limits;
-        let (length, preambles) = (self.cell.length() as f64, &self.roots[root].preambles);
+        let (length, preambles) = (self.length, &self.roots[root].preambles);
         (-aliases..=aliases).find_map(|alias| {
             // Where the peak lies in the window of a shift of zero.
             let unshifted = self.wrap(lag - self.window_start(root, 0, alias) + slack);

@@ -5,9 +5,8 @@ use std::f64::consts::TAU;
 use num_complex::Complex32;
 
 use crate::detect::tuning::HYPOTHESIS_STEP;
+pub(in crate::detect) use crate::spec::MAX_REPETITIONS;
 
-/// The most repetitions, which format B4 has.
-pub(in crate::detect) const MAX_REPETITIONS: usize = 12;
 /// B4 around the whole circle, and one that the samples suggest.
 pub(in crate::detect) const MAX_HYPOTHESES: usize = 31;
 

@@ -29,13 +29,13 @@ impl Work {
         let usual = size * (fixed + (per_port + repeated) * ports as f32);
         // Whitening grows with the square of the ports.
         work.left = limit as f32 * (usual + 3.0 * work.scan(scans) + 8.0 * work.whitening());
-        work.credit = tuning::CREDIT * usual * limit.max(1.0) as f32;
+        work.credit = tuning::CREDIT[usize::from(length > 139)] * usual * limit.max(1.0) as f32;
         work
     }
 
-    /// Whether the work and the credit are gone.
-    pub fn is_overdrawn(&self) -> bool {
-        self.left < -self.credit
+    /// Whether the work and the credit would be gone after paying a price.
+    pub fn would_overdraw(&self, price: f32) -> bool {
+        self.left - price < -self.credit
     }
 
     /// Gives the screen work of its own, whatever the fits have left.
@@ -74,6 +74,17 @@ impl Work {
     /// Finding an arrival's offset from its weights in the planes.
     pub fn turn(&self, planes: usize) -> f32 {
         (planes * (planes - 1) * (4 + self.ports)) as f32
+    }
+
+    /// Testing a candidate, giving it the plainest fit, and judging it at the end.
+    pub fn plain_arrival(&self, planes: usize) -> f32 {
+        let signals = planes * self.ports;
+        self.passes(signals + 3 * self.ports + 4) + self.fit(signals, STEP) + self.judging(planes)
+    }
+
+    /// What an arrival costs after its fits.
+    pub fn judging(&self, planes: usize) -> f32 {
+        self.turn(planes) + (50 * planes * self.ports) as f32
     }
 
     pub fn whitening(&self) -> f32 {

@@ -59,8 +59,7 @@ impl Band {
 
     /// Whether the greatest of the subcarriers' powers, beside their total, calls for a closer look.
     pub fn may_hold_tones(&self, ports: usize, [greatest, total]: [f32; 2]) -> bool {
-        // The median of noise lies this far below its mean.
-        let median = total / self.live as f32 * (1.0 - 0.31 / ports as f32);
+        let median = total / self.live as f32 * median_share(ports);
         greatest > tone_ratio(ports) * median && total * self.live as f32 >= HARMFUL_TONES
     }
 
@@ -72,6 +71,18 @@ impl Band {
         self.is_whole()
             && pointwise::roughness(isa, &self.power, count)
                 > NOISE_LIKE[usize::from(ports > 1)] * of_noise
+    }
+
+    /// The share of the power that is noise, and not tones or their skirts. Each subcarrier's is a
+    /// sum of this many `terms`.
+    pub fn broad_share(&self, isa: Isa, terms: usize) -> f32 {
+        let power = &self.power[..padded_floats(self.length) / 2];
+        let mean = peaks::tally_above(isa, power, 0.0).1 / self.live as f32;
+        if peaks::tally_above(isa, power, tone_ratio(terms) * mean).0 == 0 {
+            return 1.0;
+        }
+        (peaks::nth_greatest(isa, power, self.live / 2) / (median_share(terms) * mean))
+            .clamp(1e-9, 1.0)
     }
 
     /// Looks for subcarriers far above the median. More than `room` of them are not tones.
@@ -118,6 +129,11 @@ impl Band {
     }
 }
 
+/// The median of noise over its mean, when it is summed over some ports.
+fn median_share(ports: usize) -> f32 {
+    1.0 - 0.31 / ports as f32
+}
+
 /// How far above the median a subcarrier must be. Noise gets there about once in a million.
 fn tone_ratio(ports: usize) -> f32 {
     let ports = ports as f32;
@@ -145,6 +161,14 @@ mod tests {
         assert!(with_tones(&[10, 44]).1 == Tones::Narrow);
         assert!(with_tones(&[10, 45]).1 == Tones::Scattered);
         assert!(with_tones(&[0, 1, 138]).1 == Tones::Narrow);
+    }
+
+    #[test]
+    fn the_broad_share_leaves_out_tones() {
+        let isa = Isa::new(Backend::best()).unwrap();
+        assert_eq!(with_tones(&[]).0.broad_share(isa, 31), 1.0);
+        let share = with_tones(&[7]).0.broad_share(isa, 31);
+        assert!((share * 0.99 * 238.0 / 139.0 - 1.0).abs() < 0.003, "{share}");
     }
 
     #[test]

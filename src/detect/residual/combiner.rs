@@ -10,6 +10,7 @@ use crate::{
     },
     kernel::{
         pointwise,
+        screen::Ports,
         taper::{self, Basis, Weights},
         whitening::{self, triangle_len},
     },
@@ -47,7 +48,13 @@ impl Combiner {
         }
     }
 
-    /// Takes a carrier times each port's weighted tapers from that sum.
+    /// That sum, or the only plane.
+    pub fn sum<'a>(&'a self, residual: &'a Residual) -> &'a [f32] {
+        let plane = residual.plane(0);
+        if residual.planes == 1 { plane } else { &self.sum[..plane.len()] }
+    }
+
+    /// Takes a carrier times each port's weighted tapers from what was added up.
     pub fn subtract(
         &mut self,
         residual: &Residual,
@@ -69,6 +76,13 @@ impl Combiner {
             [pointwise::dot(residual.isa, &self.sum[p * path.len()..][..path.len()], path) * unit]
         };
         self.whiteners[hypothesis].gram(residual.ports.len(), of_port)[0][0].re
+    }
+
+    /// Whether nothing was taken from the only plane since this call refreshed a whitener.
+    pub fn is_fresh(&self, residual: &Residual, hypothesis: usize) -> bool {
+        let ports = residual.ports.len();
+        residual.planes == 1
+            && self.whiteners[hypothesis].energy[..ports] == residual.energies[..ports]
     }
 
     /// Brings one hypothesis's whitener up to date.
@@ -105,7 +119,38 @@ impl Combiner {
     }
 
     /// What [`whiten`](Self::whiten) last made.
-    pub fn white(&self, residual: &Residual) -> &[f32] {
-        &self.white[..residual.ports.len() * residual.floats()]
+    pub fn white(&self, residual: &Residual) -> Ports<'_> {
+        let signals = &self.white[..residual.ports.len() * residual.floats()];
+        Ports { signals, most_energy: (residual.band.live as f32).recip() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{
+        Detector, DetectorOptions, Format, Samples,
+        detect::fixture::{cell, occasion, path},
+    };
+
+    #[test]
+    fn no_whitened_port_exceeds_the_energy_that_the_search_is_told() {
+        let (cell, options) = (cell(Format::B4, 0), DetectorOptions::default());
+        let mut detector = Detector::new(&cell, &options).unwrap();
+        // As ports, the repetitions grow alike with the power, until only rounding parts them.
+        for power in (0..16).map(|tens| 10f32.powi(tens)) {
+            let occasion = occasion(&cell, &[path(5, 3.3, power)]);
+            detector
+                .load(&Samples::new(&occasion[..4 * 139], 4, 1).check(&cell, 4).unwrap())
+                .unwrap();
+            let Detector { combiner, residual, .. } = &mut detector;
+            combiner.whiten(residual, 0);
+            let white = combiner.white(residual);
+            let energies = white
+                .signals
+                .chunks(residual.floats())
+                .map(|port| port.iter().map(|x| x * x).sum());
+            let share = energies.fold(0.0, f32::max) / white.most_energy;
+            assert!((0.999..1.001).contains(&share), "{share} at {power}");
+        }
     }
 }

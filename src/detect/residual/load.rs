@@ -11,7 +11,7 @@ use crate::{
     kernel::{
         length::Length,
         pointwise,
-        unpack::{Action, magnitude, unpack},
+        unpack::{Action, magnitude, sum, unpack},
     },
 };
 
@@ -105,17 +105,22 @@ impl Residual {
         symbols: &Symbols<'_>,
         input: usize,
     ) -> Result<Option<(Port, ByRepetition)>> {
-        let Some((_, first)) = symbols.of_port(input).next() else { return Ok(None) };
+        let (mut present, mut count) = ([&[][..]; MAX_REPETITIONS], 0);
+        let mut numbers = [0; MAX_REPETITIONS];
+        for (r, bytes) in symbols.of_port(input) {
+            (numbers[count], present[count], count) = (r, bytes, count + 1);
+        }
+        if count == 0 {
+            return Ok(None);
+        }
         let (isa, slot, floats) = (self.isa, self.ports.len(), self.floats());
         let mut port = Port { input, unscale: 1.0, ..Port::default() };
-        let (mut energies, mut action) = (ByRepetition::default(), Action::Copy);
+        let mut energies = ByRepetition::default();
         // A glance at a few samples keeps tiny input, which is slow to square, off the usual path.
-        if magnitude(isa, symbols.encoding, first, 8) > 1e-12 {
-            let sum = &mut self.signals[slot * floats..];
-            for (r, bytes) in symbols.of_port(input) {
-                energies[r] = unpack(isa, self.length, symbols.encoding, bytes, action, sum);
-                action = Action::Add;
-            }
+        if magnitude(isa, symbols.encoding, present[0], 8) > 1e-12 {
+            let (out, mut found) = (&mut self.signals[slot * floats..], ByRepetition::default());
+            sum(isa, self.length, symbols.encoding, &present[..count], out, &mut found);
+            (0..count).for_each(|number| energies[numbers[number]] = found[number]);
         }
         if !SAFE_ENERGY.contains(&energies.iter().sum::<f32>()) {
             let of_symbol = |(_, bytes)| magnitude(isa, symbols.encoding, bytes, self.length.get());

@@ -69,6 +69,7 @@ pub(super) struct Residual {
     fitted_live: Option<usize>,
     /// `[plane][port]`
     signals: Aligned,
+    /// Scratch for one signal.
     symbol: Aligned,
 }
 
@@ -153,10 +154,16 @@ impl Residual {
     }
 
     /// Correlates the signals of the planes from `first` on with a carrier times each taper.
-    pub fn correlate(&self, carrier: Carrier<'_>, first: usize, order: usize, out: &mut [Weights]) {
+    pub fn correlate(
+        &mut self,
+        carrier: Carrier<'_>,
+        first: usize,
+        order: usize,
+        out: &mut [Weights],
+    ) {
         let basis = Basis { carrier: carrier.0, gain: carrier.1, tapers: self.tapers.table() };
         let signals = &self.signals[first * self.ports.len() * self.floats()..];
-        taper::correlate(self.isa, signals, &basis, order, out);
+        taper::correlate(self.isa, signals, &basis, order, &mut self.symbol, out);
     }
 
     /// Takes a carrier times weighted tapers from those signals.

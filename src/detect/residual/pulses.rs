@@ -12,21 +12,24 @@ use crate::{
     simd::Aligned,
 };
 
+/// Scratch for trips to the time domain: signals with room for a transform's grid.
+pub(in crate::detect) type Grids = [Aligned; 3];
+
+pub(in crate::detect) fn grids(max_length: usize) -> Grids {
+    std::array::from_fn(|_| Aligned::zeroed(2 * grid_points(max_length)))
+}
+
 #[derive(Clone)]
 pub(in crate::detect) struct Pulses {
     /// The share of a repetition that is blanked.
     pub share: f32,
     /// For each point of the grid in time: 1/N, or 0 where it is blanked.
     gate: Aligned,
-    /// Signals with room for a grid. The fit borrows them for its own trips to the time domain.
-    pub scratch: [Aligned; 3],
 }
 
 impl Pulses {
     pub fn new(max_length: usize) -> Self {
-        let points = grid_points(max_length);
-        let scratch = std::array::from_fn(|_| Aligned::zeroed(2 * points));
-        Self { share: 0.0, gate: Aligned::zeroed(points), scratch }
+        Self { share: 0.0, gate: Aligned::zeroed(grid_points(max_length)) }
     }
 
     /// The correlation of neighbouring subcarriers, if it says that energy gathers at one time.
@@ -50,10 +53,16 @@ impl Pulses {
 
     /// Blanks the strongest stretch of time, if it is far above the median and takes
     /// no more than the share `room`. Says whether it did.
-    pub fn blank(&mut self, residual: &mut Residual, transform: &mut Profile, room: f32) -> bool {
+    pub fn blank(
+        &mut self,
+        residual: &mut Residual,
+        transform: &mut Profile,
+        grids: &mut Grids,
+        room: f32,
+    ) -> bool {
         let (isa, floats) = (residual.isa, residual.floats());
         let points = grid_points(residual.length.get());
-        let [ones, of_signal, both] = &mut self.scratch;
+        let [ones, of_signal, both] = grids;
         let (power, smooth) = both[..2 * points].split_at_mut(points);
         phasor::ramp(isa, 0.0, &mut ones[..floats]);
         power.fill(0.0);
@@ -82,15 +91,15 @@ impl Pulses {
         (start..start + count).for_each(|n| gate[n % points] = 0.0);
         let share = gate.iter().filter(|&&x| x == 0.0).count() as f32 / points as f32;
         let has_grown = std::mem::replace(&mut self.share, share) < share;
-        self.apply(residual, transform);
+        self.apply(residual, transform, grids);
         has_grown
     }
 
     /// Zeroes the blanked times, which cancelling fills again.
-    pub fn apply(&mut self, residual: &mut Residual, transform: &mut Profile) {
+    pub fn apply(&self, residual: &mut Residual, transform: &mut Profile, grids: &mut Grids) {
         let (isa, floats) = (residual.isa, residual.floats());
         let (points, count) = (grid_points(residual.length.get()), residual.count());
-        let [ones, spectrum, time] = &mut self.scratch;
+        let [ones, spectrum, time] = grids;
         phasor::ramp(isa, 0.0, &mut ones[..2 * points]);
         for signal in residual.signals.chunks_exact_mut(floats).take(count) {
             spectrum[..floats].copy_from_slice(signal);

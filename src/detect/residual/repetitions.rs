@@ -27,6 +27,8 @@ pub(in crate::detect) struct Split {
     pub differences: usize,
     /// The energy of one dimension beyond the second degree, given four repetitions.
     pub noise: Option<f32>,
+    /// The share of that which is not tones.
+    pub broad: f32,
 }
 
 pub(in crate::detect) type Splits = ArrayVec<Split, MAX_PORTS>;
@@ -48,6 +50,7 @@ impl Residual {
 
     /// Reads the repetitions again, and puts their slope over time in plane 1, after the sum.
     /// An offset of ε subcarriers leaves j2π·ε·deviation times its share of the sum there.
+    /// Uses the band's powers.
     pub fn split(&mut self, symbols: &Symbols<'_>) -> Splits {
         let (floats, ports) = (self.floats(), self.ports.len());
         let (planes, scratch) = self.signals.split_at_mut(2 * ports * floats);
@@ -59,14 +62,23 @@ impl Residual {
                 unpack(self.isa, self.length, symbols.encoding, bytes, port.action(), out);
             }
             let (factors, mut split) = polynomials(port, &self.weights);
-            let [sum, sloped, bent, all] =
-                pointwise::split(self.isa, scratch, &factors, &self.band.mask, slope);
+            let [sum, sloped, bent, all] = pointwise::split(
+                self.isa,
+                scratch,
+                &factors,
+                &self.band.mask,
+                slope,
+                &mut self.band.power,
+            );
             self.energies[ports + p] = sloped;
             split.curved = (all - sum - sloped).max(0.0);
             let dimensions = (split.differences.saturating_sub(2) * self.band.live) as f32;
             // Single precision leaves a rest of its own.
             split.noise =
                 (dimensions > 0.0).then(|| (split.curved - bent).max(1e-6 * all) / dimensions);
+            if split.noise.is_some() {
+                split.broad = self.band.broad_share(self.isa, split.differences - 2);
+            }
             splits.push(split);
         }
         splits
@@ -76,7 +88,7 @@ impl Residual {
     /// Those of tones and of traffic beside the band gather there, and a phone's do not.
     /// Uses the band's powers.
     pub fn narrow_share(&mut self, symbols: &Symbols<'_>) -> f32 {
-        let (isa, floats, width) = (self.isa, self.floats(), self.isa.width());
+        let (isa, floats) = (self.isa, self.floats());
         let scratch = &mut self.signals[2 * self.ports.len() * floats..][..2 * floats];
         let (mut this, mut before) = scratch.split_at_mut(floats);
         let power = &mut self.band.power[..floats / 2];
@@ -88,12 +100,7 @@ impl Residual {
                 unpack(isa, self.length, symbols.encoding, bytes, port.action(), this);
                 if number > 0 {
                     pointwise::accumulate(isa, this, (-1.0).into(), before);
-                    for (power, row) in power.chunks_mut(width).zip(before.chunks(2 * width)) {
-                        for (power, (re, im)) in power.iter_mut().zip(row.iter().zip(&row[width..]))
-                        {
-                            *power += (re * re + im * im) * port.weight;
-                        }
-                    }
+                    pointwise::add_power(isa, before, port.weight, power);
                 }
                 std::mem::swap(&mut this, &mut before);
             }
@@ -101,6 +108,18 @@ impl Residual {
         let tenth = peaks::nth_greatest(isa, power, self.length.get() / 10);
         let [most, all] = [tenth, 0.0].map(|bar| peaks::tally_above(isa, power, bar).1);
         most / all.max(f32::MIN_POSITIVE)
+    }
+
+    /// The share of a port's planes that is not tones, which no hypothesis need have shown.
+    /// Uses the band's powers.
+    pub fn broad_share(&mut self, port: usize) -> f32 {
+        let (floats, count) = (self.floats(), self.count());
+        self.band.power.fill(0.0);
+        let signals = self.signals.chunks_exact(floats).take(count);
+        for signal in signals.skip(port).step_by(self.ports.len()) {
+            pointwise::add_power(self.isa, signal, 1.0, &mut self.band.power);
+        }
+        self.band.broad_share(self.isa, self.ports[port].present.count_ones() as usize)
     }
 
     /// The offset in subcarriers at which the planes hold the most energy, if any stands out.

@@ -38,11 +38,6 @@ impl Tapers {
         }
     }
 
-    /// The tapers that it takes to fit paths this many lags either way.
-    pub fn order_for(reach: f64) -> usize {
-        ((std::f64::consts::PI * reach + 2.1) as usize).clamp(3, MAX_ORDER)
-    }
-
     pub fn table(&self) -> &[f32] {
         &self.table
     }

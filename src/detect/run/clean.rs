@@ -95,7 +95,8 @@ impl Run<'_, '_> {
         let Some(sign) = Pulses::sign(self.site.residual) else { return false };
         let price =
             self.site.work.transforms(4 * self.site.residual.count()) + self.site.work.passes(40);
-        if self.searched.is_some() && !self.site.work.allows(price) {
+        let has_begun = self.searched.is_some() || !self.fit.arrivals.list.is_empty();
+        if has_begun && !self.site.work.allows(price) {
             return false;
         }
         // Many users of one root make the power ripple in time. They must go first.
@@ -108,7 +109,12 @@ impl Run<'_, '_> {
         }
         let room = self.blanking_room() as f32 / self.site.residual.band.live as f32;
         self.site.work.spend(price);
-        self.site.pulses.blank(self.site.residual, self.site.bank.transform(), room)
+        self.site.pulses.blank(
+            self.site.residual,
+            self.site.bank.transform(),
+            self.site.grids,
+            room,
+        )
     }
 
     fn settle_after_blanking(&mut self) {

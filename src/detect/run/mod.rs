@@ -3,6 +3,8 @@
 mod clean;
 mod evidence;
 mod round;
+#[cfg(test)]
+mod tests;
 mod unsum;
 
 use self::round::{Reach, Roots};

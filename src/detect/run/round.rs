@@ -4,12 +4,15 @@ use arrayvec::ArrayVec;
 
 use super::Run;
 use crate::detect::{
-    fit::{Quota, Standing},
+    fit::{Quota, Source, Standing},
     report::Truncation,
-    search::{Query, naming::MAX_NAMED},
+    search::{
+        Query,
+        naming::{self, MAX_NAMED},
+    },
     tuning::{
-        CROWD_HINT_LEVEL, CROWD_LEVEL, ECHO_LEVEL, ECHOING_SINR, REVEALING, TRUST_LEVEL,
-        TRUSTED_PER_ROUND,
+        CROWD_HINT_LEVEL, CROWD_LEVEL, ECHO_LEVEL, ECHOING_SINR, RESERVED_ARRIVALS, REVEALING,
+        TRUST_LEVEL, TRUSTED_PER_ROUND,
     },
 };
 use crate::kernel::taper::MAX_ORDER;
@@ -51,9 +54,16 @@ impl Run<'_, '_> {
         hypotheses * (work.scan(roots) + work.whitening() + work.passes(residual.count()))
     }
 
-    /// The work to keep for one more search of all roots.
+    /// The work to keep for one more search of all roots. The first one's clear peaks are taken
+    /// whatever they cost, so some of that is kept too.
     pub(super) fn reserve(&self) -> f32 {
-        self.price(self.site.geometry.roots.len())
+        let (search, list) = (self.price(self.site.geometry.roots.len()), &self.fit.arrivals.list);
+        if self.searched.is_some() {
+            return search;
+        }
+        let roots = list.chunk_by(|a, b| a.shape.u == b.shape.u).count();
+        let arrivals = RESERVED_ARRIVALS[roots.min(RESERVED_ARRIVALS.len() - 1)];
+        search + arrivals * self.site.work.plain_arrival(self.site.residual.planes)
     }
 
     pub(super) fn can_afford(&self, roots: usize) -> bool {
@@ -68,7 +78,8 @@ impl Run<'_, '_> {
     /// Adds the wanted ones of the roots that stand out.
     pub(super) fn name(&mut self, roots: &mut Roots, is_wanted: impl Fn(usize) -> bool) {
         let (geometry, work) = (self.site.geometry, &mut self.site.work);
-        work.spend(work.transforms(2) + work.passes(2 * self.site.residual.count()));
+        let signals = naming::planes(self.site.residual).len() * self.site.residual.ports.len();
+        work.spend(work.transforms(2) + work.passes(2 * signals));
         for (rank, u) in
             self.naming.name(self.site.residual, self.site.bank).into_iter().enumerate()
         {
@@ -93,7 +104,11 @@ impl Run<'_, '_> {
     /// Searches some roots, or all, and fits the candidates. The hypothesis of no offset is ready.
     pub(super) fn round(&mut self, roots: Option<&Roots>, reach: Reach, is_quiet: bool) -> Round {
         let levels = self.fit.levels(0, self.site);
-        let is_first_search = self.searched.is_none();
+        let source = match (self.searched, roots) {
+            (None, Some(_)) => Source::NamedFirst,
+            (None, None) => Source::FirstOfAll,
+            (Some(_), _) => Source::Later,
+        };
         self.scan(roots, reach, is_quiet);
         let reserve = self.reserve();
         let (candidates, mut round) = (self.search.sorted(), Round::default());
@@ -118,7 +133,7 @@ impl Run<'_, '_> {
         let mut shares = 0.0;
         if !candidates.is_empty() {
             let admitted = self.fit.admit(candidates, quota, self.site);
-            let taken = self.fit.take(first, is_first_search, reserve, self.site);
+            let taken = self.fit.take(first, source, reserve, self.site);
             if admitted.out || taken.out {
                 self.outcome.truncation = Some(Truncation::WorkLimit);
             }
@@ -136,6 +151,9 @@ impl Run<'_, '_> {
                 }
             }
             round.has_revealed = trusted > 0 && !new.is_empty();
+        }
+        // The first search of all roots frees work that was kept for it.
+        if !candidates.is_empty() || !self.is_settled {
             self.is_settled = self.fit.settle(self.reserve(), self.site);
         }
         // Whitening may have nulled most of the energy, and then the shares tell.

@@ -6,7 +6,7 @@
 use super::{Finding, channel::Responses};
 use crate::detect::{
     fit::{Arrival, Fit, Part, Shape, Site},
-    plan::geometry::Geometry,
+    plan::geometry::{Geometry, nearest},
     tuning::{
         ALIAS, FAR_ALIAS, KNOWN_ALIASES, LEAST_PATH, NEAR_ALIASES, ON_AN_ALIAS, STEP_DRIFT,
         TRUNCATED_ALIAS, TWIN,
@@ -18,22 +18,26 @@ const SPREAD: i32 = 3;
 
 /// The whole lags within [`SPREAD`] of a distance.
 pub(super) fn near(distance: f64) -> impl Iterator<Item = i32> {
-    let nearest = (distance + 2048.5) as i32 - 2048;
-    nearest - SPREAD..=nearest + SPREAD
+    let middle = nearest(distance) as i32;
+    middle - SPREAD..=middle + SPREAD
 }
 
 /// No alias of an arrival in a window has more than this share of it.
 const MOST: f32 = 0.5;
 
-/// The order of the alias of root `u` at each of those, and that number of lags.
-fn orders_near(distance: f64, u: usize, geometry: &Geometry) -> impl Iterator<Item = (i32, i32)> {
-    let length = geometry.cell.length() as i32;
-    // One lag further is u orders further, which saves all divisions but one.
-    near(distance).scan(None, move |before: &mut Option<i32>, lags| {
-        let order =
-            before.map_or_else(|| geometry.alias_order(u, lags), |before| before + u as i32);
-        Some((*before.insert(if order > length / 2 { order - length } else { order }), lags))
-    })
+/// The lowest order of an alias of root `u` at one of those, and that number of lags.
+fn lowest_alias(distance: f64, u: usize, geometry: &Geometry) -> (i32, i32) {
+    let (length, first) = (geometry.cell.length() as i32, nearest(distance) as i32 - SPREAD);
+    let (mut order, mut lowest) = (geometry.alias_order(u, first), (length, 0));
+    for lags in first..first + 2 * SPREAD + 1 {
+        if order != 0 && order.abs() < lowest.0.abs() {
+            lowest = (order, lags);
+        }
+        // One lag further is u orders further, which saves all divisions but one.
+        order += u as i32;
+        order -= if order > length / 2 { length } else { 0 };
+    }
+    lowest
 }
 
 /// Whether the weaker finding, some lags `after` the stronger, is its leakage. `known` counts
@@ -50,9 +54,7 @@ pub(super) fn is_alias(
     if weak.peak > strong.energy * stronger.place.map_or(TRUNCATED_ALIAS, |_| MOST) {
         return false;
     }
-    let orders = orders_near(after, strong.shape.u, geometry);
-    let lowest = orders.filter(|&(order, _)| order != 0).min_by_key(|&(order, _)| order.abs());
-    let Some((order, lags)) = lowest else { return false };
+    let (order, lags) = lowest_alias(after, strong.shape.u, geometry);
     let (ratio, drift) =
         (weak.peak / strong.energy * (order * order) as f32, strong.drift / strong.energy);
 
@@ -73,7 +75,9 @@ pub(super) fn is_alias(
     if is_doppler || is_step || ratio < level && known() >= KNOWN_ALIASES {
         return true;
     }
-    if site.work.is_overdrawn() || ratio > level.max(2.0 * ALIAS) {
+    // Either test below puts two arrivals back, and takes them out again.
+    let price = 2.0 * site.work.fit(site.residual.count(), strong.orders[0]);
+    if site.work.would_overdraw(price) || ratio > level.max(2.0 * ALIAS) {
         return is_right_on && ratio < level;
     }
     // A path leaks to the same delay, so a peak beside the alias needs a path beside the peak.
@@ -109,8 +113,8 @@ fn has_twin(
         for index in 0..fit.arrivals.list.len() {
             let Arrival { shape, peak, .. } = fit.arrivals.list[index];
             let is_on_a_side = || {
-                orders_near(geometry.distance(stronger.lag, shape.lag), shape.u, geometry)
-                    .any(|(other, _)| (1..=order.abs() + 1).contains(&other.abs()))
+                let after = geometry.distance(stronger.lag, shape.lag);
+                lowest_alias(after, shape.u, geometry).0.abs() <= order.abs() + 1
             };
             // A far stronger one is a phone, and no twin.
             let is_alike = index != stronger.arrival && TWIN * peak < weak.peak;
@@ -128,4 +132,22 @@ fn has_twin(
     add_sides(-1.0, fit, site);
     // If little is left on its own side, the drift had made it.
     opposite > TWIN * own || own < 0.5 * weak.peak
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Detector, DetectorOptions, Format, detect::fixture::cell};
+
+    #[test]
+    fn alias_m_lies_m_times_d_u_lags_away() {
+        let detector = Detector::new(&cell(Format::F0, 1), &DetectorOptions::default()).unwrap();
+        // u = 40 has d_u = 21, and u = 838 has -1.
+        for (u, distance, alias) in
+            [(40, 23.4, (1, 21)), (40, -39.0, (-2, -42)), (838, 6.0, (-3, 3))]
+        {
+            assert_eq!(lowest_alias(distance, u, &detector.geometry), alias);
+        }
+        assert_eq!(lowest_alias(0.0, 40, &detector.geometry), (-40, -1));
+    }
 }

@@ -8,6 +8,7 @@ use super::{Finding, Screen, levels, shadow::Shadow};
 use crate::{
     detect::{
         fit::{Fit, Site},
+        plan::geometry::nearest,
         tuning::{COLLISION, ECHO_S, FIRST_PATH},
     },
     kernel::taper::MAX_ORDER,
@@ -61,7 +62,7 @@ impl Responses {
 
     /// An arrival's profile some lags after its peak, as a share of its energy.
     pub fn share(&self, fit: &Fit, index: usize, after: f64, site: &Site<'_>) -> f32 {
-        let point = (after * PER_LAG as f64 + 64.5) as i32 - 64;
+        let point = nearest(after * PER_LAG as f64) as i32;
         self.pooled(fit, index, point, site) / fit.arrivals.list[index].energy
     }
 

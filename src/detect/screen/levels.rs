@@ -4,6 +4,7 @@ use num_complex::Complex32;
 
 use crate::detect::{
     fit::{Fit, Site},
+    options::MAX_PORTS,
     report::Detection,
     residual::{Port, Residual, repetitions::Split},
     search::Candidate,
@@ -28,15 +29,24 @@ fn mean(residual: &Residual, gain: fn(&Port) -> f32, energies: impl Iterator<Ite
 }
 
 /// What remains in the residual's `dimensions`, or else what the differences between repetitions
-/// hold. They have more dimensions, and no crowd.
-pub(super) fn noise(residual: &Residual, dimensions: usize, splits: &[Split]) -> f64 {
-    let energies = residual.energies[..residual.count()].iter().copied();
+/// hold. They have more dimensions, and no crowd. Tones that the sum hides do not count.
+pub(super) fn noise(residual: &mut Residual, dimensions: usize, splits: &[Split]) -> f64 {
+    let mut broad = [1.0; MAX_PORTS];
+    let broad = &mut broad[..residual.ports.len()];
+    if residual.planes > 1 {
+        (0..broad.len()).for_each(|port| broad[port] = residual.broad_share(port));
+    }
+    let energies = residual.energies[..residual.count()].iter().zip(broad.iter().cycle());
+    let energies = energies.map(|(energy, broad)| energy * broad);
     let remaining = mean(residual, |port| port.noise_gain, energies) / dimensions as f64;
     if splits.is_empty() || splits.iter().any(|split| split.noise.is_none()) {
         return remaining;
     }
-    let between =
-        mean(residual, |port| port.noise_gain, splits.iter().filter_map(|split| split.noise));
+    let between = mean(
+        residual,
+        |port| port.noise_gain,
+        splits.iter().filter_map(|split| Some(split.noise? * split.broad)),
+    );
     let overfit = residual.band.live as f64 / dimensions as f64;
     if between < SPLIT_NOISE * overfit * remaining { between } else { remaining }
 }

@@ -6,6 +6,8 @@ mod levels;
 mod profile;
 mod readings;
 mod shadow;
+#[cfg(test)]
+mod tests;
 
 use arrayvec::ArrayVec;
 use num_complex::Complex32;
@@ -71,8 +73,9 @@ impl Screen {
         site: &mut Site<'_>,
         report: &mut Report,
     ) {
+        let dimensions = fit.dimensions(site);
+        let noise = levels::noise(site.residual, dimensions, &outcome.splits);
         let (residual, scs_hz) = (&*site.residual, f64::from(site.geometry.cell.scs_hz()));
-        let noise = levels::noise(residual, fit.dimensions(site), &outcome.splits);
         (report.rssi_db, report.noise_db) =
             (decibels(levels::rssi(residual, noise, summed)), decibels(noise));
         report.blanked = Blanked {
@@ -88,8 +91,7 @@ impl Screen {
         // Interference alone can use up the work, and hides nobody whom more work would find.
         report.truncation = outcome.truncation.filter(|_| self.findings.iter().any(|f| f.stands));
         report.truncated = report.truncation.is_some();
-        let failure =
-            || levels::failure(outcome.best?, fit.dimensions(site), report.noise_db, site);
+        let failure = || levels::failure(outcome.best?, dimensions, report.noise_db, site);
         report.best = report.detections.first().copied().or_else(failure);
     }
 
@@ -98,7 +100,9 @@ impl Screen {
         let mut refreshed = 0u32;
         for index in 0..fit.arrivals.list.len() {
             let hypothesis = fit.arrivals.list[index].hypothesis;
-            if refreshed >> hypothesis & 1 == 0 {
+            if refreshed >> hypothesis & 1 == 0
+                && !site.combiner.is_fresh(site.residual, hypothesis)
+            {
                 site.combiner.refresh(site.residual, hypothesis);
                 refreshed |= 1 << hypothesis;
             }

@@ -23,8 +23,10 @@ pub(super) fn read(
 
     let is_ambiguous = limits.aliases == 0 && shape.motion.is_some() && within.is_some();
     let side = offset.filter(|x| is_ambiguous && x.abs() >= AMBIGUOUS_OFFSET).map(f64::signum);
-    let mut other = side.and_then(|side| geometry.place(shape.u, lag + side * f64::from(shape.q)));
-    let place = match place {
+    let alias_lag = side.map(|side| lag + side * f64::from(shape.q));
+    let overdue = |lag| geometry.overdue(shape.u, lag);
+    let mut other = alias_lag.and_then(|lag| geometry.place(shape.u, lag).or_else(|| overdue(lag)));
+    let place = match place.or_else(|| overdue(lag)) {
         Some(place) => place,
         None => {
             offset = offset.zip(side).map(|(offset, side)| offset - side);
@@ -32,9 +34,7 @@ pub(super) fn read(
         }
     };
     if other.is_none() && place.delay < 0.0 {
-        // Windows tile the lags, so the one before would hold it if it were a margin longer.
-        let before = geometry.place(shape.u, lag - limits.margin);
-        other = before.map(|before| Place { delay: before.delay + limits.margin, ..before });
+        other = geometry.late(shape.u, lag);
     }
     let scs_hz = f64::from(geometry.cell.scs_hz());
     Some(Detection {
@@ -46,4 +46,43 @@ pub(super) fn read(
             .map(|other| Reading { index: other.index, delay_s: other.delay * lag_s }),
         ..Detection::default()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        Detector, DetectorOptions, Format,
+        detect::{fit::Shape, fixture::cell},
+    };
+
+    /// The readings, as index and lags of delay, of a peak some lags after a preamble's zero delay.
+    fn readings(options: &DetectorOptions, index: usize, after: f64) -> Vec<(usize, f64)> {
+        let cell = cell(Format::F0, 5);
+        let Detector { geometry, bank, .. } = Detector::new(&cell, options).unwrap();
+        let preamble = cell.preamble(index).unwrap();
+        let (u, lag) = (preamble.u as usize, geometry.wrap(after - f64::from(preamble.shift)));
+        let mut arrival = Arrival::default();
+        arrival.shape = Shape::still(u, lag, &bank);
+        let Some(found) = read(&arrival, lag, geometry.place(u, lag), &geometry) else {
+            return Vec::new();
+        };
+        let other = found.alternative.map(|other| (other.index, other.delay_s));
+        let all = [(found.index, found.delay_s)].into_iter().chain(other);
+        all.map(|(index, delay_s)| (index, (delay_s / cell.lag_s() * 1e6).round() / 1e6)).collect()
+    }
+
+    #[test]
+    fn the_end_of_a_zone_is_the_margin_of_the_preamble_before_if_there_is_one() {
+        // N_CS is 26, so a root has 32 preambles.
+        let mut options = DetectorOptions::default();
+        assert_eq!(readings(&options, 7, 24.0), [(7, 24.0)]);
+        assert_eq!(readings(&options, 7, 25.5), [(6, -0.5), (7, 25.5)]);
+        assert_eq!(readings(&options, 32, 25.5), [(32, 25.5)]);
+        assert_eq!(readings(&options, 32, 26.5), []);
+        options.first_preamble = 7;
+        assert_eq!(readings(&options, 7, 25.5), []);
+        options.max_delay_s = Some(20.0 * cell(Format::F0, 5).lag_s());
+        assert_eq!(readings(&options, 32, 20.5), []);
+    }
 }

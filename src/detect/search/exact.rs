@@ -2,9 +2,9 @@
 
 use std::f32::consts::PI;
 
-use super::{Candidate, grid::sinc, view::wrap};
+use super::{Candidate, grid::sinc};
 use crate::{
-    detect::plan::bank::Bank,
+    detect::plan::{bank::Bank, geometry::wrap},
     kernel::{phasor, profile},
     simd::Isa,
 };
@@ -40,7 +40,7 @@ impl Exact<'_> {
 
         // Near its top, the logarithm of a sinc's power is -(πx)²/3.
         let step = (1.5 / (PI * PI) * slope / share.max(1e-30)).clamp(-FURTHEST, FURTHEST);
-        let lag = wrap(candidate.lag + f64::from(step), length);
+        let lag = wrap(candidate.lag + f64::from(step), length.get() as f64);
         let share = (share / sinc(step).powi(2)).min(1.0);
         (Candidate { lag, share, ..candidate }, step.abs() == FURTHEST)
     }

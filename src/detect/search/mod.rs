@@ -26,7 +26,7 @@ use super::plan::{bank::Bank, geometry::Geometry};
 use crate::{
     kernel::{
         length::Length,
-        screen::{Screen, Shape},
+        screen::{Ports, Screen, Shape},
     },
     simd::Isa,
     spec::PREAMBLE_COUNT,
@@ -55,7 +55,7 @@ pub(super) struct Candidate {
 pub(super) struct Query<'a> {
     pub geometry: &'a Geometry,
     /// The whitened ports as padded rows, scaled so that the profile is T.
-    pub white: &'a [f32],
+    pub white: Ports<'a>,
     pub hypothesis: usize,
     /// The mean of T on noise.
     pub floor: f32,
@@ -175,8 +175,8 @@ impl Search {
             let height = (candidate.share - query.floor) / (query.bar - query.floor);
             if DOUBTFUL.contains(&height) && doubtful < MAX_DOUBTFUL {
                 let signal = self.screen.scratch();
-                candidate =
-                    Exact { isa: self.isa, white: query.white, bank, signal }.refine(candidate);
+                candidate = Exact { isa: self.isa, white: query.white.signals, bank, signal }
+                    .refine(candidate);
                 doubtful += 1;
             }
             self.findings.add(candidate);

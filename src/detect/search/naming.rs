@@ -17,6 +17,13 @@ use crate::{
 
 pub(in crate::detect) const MAX_NAMED: usize = 4;
 
+/// The planes that are read. Three show any root that is strong enough to hide others.
+pub(in crate::detect) fn planes(
+    residual: &Residual,
+) -> impl ExactSizeIterator<Item = usize> + use<> {
+    (0..residual.planes).step_by(residual.planes.div_ceil(3))
+}
+
 #[derive(Clone)]
 pub(in crate::detect) struct Naming {
     products: Aligned,
@@ -36,10 +43,10 @@ impl Naming {
         let (products, ones) = (&mut self.products[..floats], &mut self.ones[..floats]);
         let (points, unit) = (grid_points(length), residual.energy().max(1e-20).recip());
         products.fill(0.0);
-        for (signal, port) in
-            residual.signals().chunks_exact(floats).zip(residual.ports.iter().cycle())
-        {
-            pointwise::neighbour_products(isa, signal, port.weight * unit, products);
+        for plane in planes(residual) {
+            for (signal, port) in residual.plane(plane).chunks_exact(floats).zip(&residual.ports) {
+                pointwise::neighbour_products(isa, signal, port.weight * unit, products);
+            }
         }
         phasor::ramp(isa, 0.0, ones);
         let power = &mut self.power[..points];
@@ -70,5 +77,42 @@ impl Naming {
         }
         let least = tones.first().map_or(0.0, |tone| NAMED_SHARE * tone.0);
         tones.iter().filter(|tone| tone.0 >= least).map(|tone| bank.inverse(tone.1)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{
+        Complex32, Detector, Format,
+        detect::fixture::{Path, cell, occasion, path},
+    };
+
+    fn named(format: Format, paths: &[Path], change: impl Fn(&mut Complex32)) -> Vec<usize> {
+        let cell = cell(format, 0);
+        let mut occasion = occasion(&cell, paths);
+        occasion.iter_mut().for_each(change);
+        let mut detector = Detector::loaded(&cell, &occasion);
+        detector.naming.name(&detector.residual, &mut detector.bank).to_vec()
+    }
+
+    #[test]
+    fn any_root_is_named_at_any_lag() {
+        for (format, length) in [(Format::A1, 139), (Format::F0, 839)] {
+            for u in (1..length).step_by(length / 139) {
+                assert_eq!(named(format, &[path(u, 0.37 * u as f64, 4.0)], |_| {})[..1], [u]);
+            }
+        }
+    }
+
+    #[test]
+    fn roots_come_strongest_first_down_to_half_the_power() {
+        // A tone's power goes with the square of its root's.
+        let paths = [path(700, 3.0, 70.0), path(25, 90.5, 100.0), path(300, 8.0, 35.0)];
+        assert_eq!(named(Format::F0, &paths, |_| {}), [25, 700]);
+    }
+
+    #[test]
+    fn a_pulse_names_no_root() {
+        assert_eq!(named(Format::F0, &[], |sample| *sample += 10.0), []);
     }
 }

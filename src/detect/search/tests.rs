@@ -15,8 +15,8 @@ use crate::{
     kernel::{
         length::Length,
         screen::{
-            Shape,
-            definition::{Definition, Spectrum, as_rows, scaled},
+            Ports, Shape,
+            definition::{Definition, Spectrum, as_rows, energy, scaled},
         },
     },
     simd::{Backend, Isa},
@@ -119,8 +119,9 @@ impl Rig {
     /// On each back end: the candidates, and the best.
     fn scan(&mut self, white: &[Spectrum], floor_and_bar: [f64; 2], is_quiet: bool) -> Vec<Found> {
         let (geometry, [floor, bar]) = (&self.geometry, floor_and_bar.map(|x| x as f32));
+        let most_energy = white.iter().map(|port| energy(port) as f32).fold(0.0, f32::max);
         let scan = |(isa, bank, search): &mut (Isa, Bank, Search)| {
-            let white = &as_rows(*isa, white);
+            let white = Ports { signals: &as_rows(*isa, white), most_energy };
             search.clear(0.0);
             search.scan(&Query { geometry, white, hypothesis: 0, floor, bar, is_quiet }, bank);
             (search.sorted().to_vec(), search.best())
@@ -306,7 +307,8 @@ fn any_root_can_be_scanned_by_itself() {
             let (floor, bar, geometry) =
                 (rig.floor() as f32, rig.threshold() as f32, &rig.geometry);
             for (isa, bank, search) in &mut rig.searches {
-                let white = &as_rows(*isa, &white);
+                let most_energy = (rig.length.get() as f32).recip();
+                let white = Ports { signals: &as_rows(*isa, &white), most_energy };
                 let query = Query { geometry, white, hypothesis: 3, floor, bar, is_quiet: true };
                 search.clear(1.0);
                 search.scan_root(&query, place.0, bank);

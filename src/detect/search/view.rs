@@ -1,9 +1,12 @@
 //! What a maximum of the screen means: its lag and its share.
 
 use super::{Candidate, Query, fold::Fold, grid::Grid};
-use crate::kernel::{
-    length::Length,
-    screen::{Maximum, Shape},
+use crate::{
+    detect::plan::geometry::wrap,
+    kernel::{
+        length::Length,
+        screen::{Maximum, Shape},
+    },
 };
 
 /// The least share of its height that noise leaves to a peak's nearest point.
@@ -66,7 +69,7 @@ impl View {
         let (lag, height, droop) = match self.fold {
             Some(fold) => {
                 let (lag, droop) = fold.unfold(past);
-                (wrap(lag, self.length), height / droop, droop)
+                (wrap(lag, self.length.get() as f64), height / droop, droop)
             }
             None => {
                 let lag = Shape::of(self.length).origin() as f64 + f64::from(past);
@@ -78,10 +81,4 @@ impl View {
         let candidate = Candidate { u, hypothesis, lag, share, in_window: maximum.is_marked };
         (candidate, values[1] > droop * self.height)
     }
-}
-
-/// A lag that is within four turns, reduced to 0..L. `%` would be a library call.
-pub(super) fn wrap(lag: f64, length: Length) -> f64 {
-    let length = length.get() as f64;
-    lag - length * f64::from((lag / length + 4.0) as i32 - 4)
 }

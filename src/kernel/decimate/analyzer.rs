@@ -1,6 +1,6 @@
 //! From N samples to a band of their bins.
 
-use num_complex::Complex32;
+use num_complex::{Complex32, Complex64};
 use rustfft::FftDirection;
 
 use super::{
@@ -14,7 +14,10 @@ use super::{
     rotate,
     sample::convert,
 };
-use crate::simd::{Isa, MAX_WIDTH};
+use crate::{
+    simd::{Isa, MAX_WIDTH},
+    spec::MAX_REPETITIONS,
+};
 
 /// Adjacent bins of an N-point DFT, which may start between two whole bins.
 pub(crate) struct Analyzer {
@@ -26,6 +29,8 @@ pub(crate) struct Analyzer {
     bins: Box<[Complex32]>,
     first: f64,
     delay: f64,
+    /// The phase at which each repetition starts.
+    turns: [Complex64; MAX_REPETITIONS],
 }
 
 enum Route {
@@ -77,6 +82,7 @@ impl Analyzer {
             bins: vec![Complex32::ONE; (count + MAX_LEAD).next_multiple_of(MAX_WIDTH)].into(),
             first: f64::NAN,
             delay: f64::NAN,
+            turns: [Complex64::ONE; MAX_REPETITIONS],
         }
     }
 
@@ -91,6 +97,7 @@ impl Analyzer {
             return;
         }
         if self.first != first {
+            self.turns = std::array::from_fn(|repetition| phasor(-first * repetition as f64));
             match &mut self.route {
                 Route::Filtered(filter, pruned) => {
                     filter.tune(first);
@@ -116,7 +123,7 @@ impl Analyzer {
     /// Gives `None` unless all are finite. Every sample reaches every bin, so that also tells
     /// whether the samples were.
     pub fn analyze<S: Sample>(&mut self, samples: &[S], repetition: usize) -> Option<&[Complex32]> {
-        let turn = phasor(-self.first * repetition as f64);
+        let turn = self.turns[repetition];
         let bins = &mut self.bins;
         let is_finite = match &mut self.route {
             Route::Filtered(filter, pruned) => {

@@ -3,7 +3,7 @@
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
 use super::{
-    Shape, Watcher,
+    Ports, Shape, Watcher,
     batch::{Batch, MAX_TABLES},
     butterfly::Row,
     maxima::{self, Profiles, Unit},
@@ -96,14 +96,14 @@ impl Fixed {
     }
 
     /// Converts the ports, and returns what a step of their profiles stands for.
-    fn load(&mut self, ports: &[f32], is_folded: bool) -> Unit {
+    fn load(&mut self, ports: Ports<'_>, is_folded: bool) -> Unit {
         let (shape, length) = (Shape::of(self.length), self.length.get());
         let (floats, paired) = (padded_floats(length), self.isa.narrowed());
         // By Cauchy-Schwarz, no port's correlation has more power than this.
-        let most = (length as f32 * quantize::greatest_energy(self.isa, ports, floats)).max(1e-30);
+        let most = (length as f32 * ports.most_energy).max(1e-30);
         let scale = FULL_SCALE * shape.gain(is_folded) / most.sqrt();
 
-        let (mut ports, ramp) = (ports, is_folded.then_some(&self.ramp[..floats]));
+        let (mut ports, ramp) = (ports.signals, is_folded.then_some(&self.ramp[..floats]));
         self.ports = 0;
         while !ports.is_empty() {
             let out = &mut self.input[self.ports * signal_floats(shape)..];
@@ -125,7 +125,7 @@ impl Fixed {
     pub fn scan(
         &mut self,
         batches: &[Batch],
-        ports: &[f32],
+        ports: Ports<'_>,
         is_folded: bool,
         watcher: &mut impl Watcher,
     ) {

@@ -13,7 +13,7 @@
 //! L/Q lags around its origin. A peak x lags away shrinks by (sinc(Qx/L) / sinc(x/L))², and
 //! further lags fold in, weakened alike.
 //!
-//! Let M be L times the greatest energy of a port, which no port's power can exceed. The input is
+//! Let M be L times the [`Ports::most_energy`], which no port's power can exceed. The input is
 //! scaled by M, so no spectrum overflows a sum, and the error does not depend on the level: each
 //! port's amplitude is within 0.002·√M, and its power within a further M/20000. The sum over the
 //! ports saturates at 1.08·M, which whitened ports cannot reach.
@@ -48,6 +48,14 @@ use crate::simd::{Isa, padded_floats};
 
 /// Up to this many roots each have their own table, which fills vectors best.
 const UNSHARED_ROOTS: usize = 32;
+
+/// Consecutive padded signals.
+#[derive(Clone, Copy)]
+pub(crate) struct Ports<'a> {
+    pub signals: &'a [f32],
+    /// No signal has more energy. Whitening makes this known.
+    pub most_energy: f32,
+}
 
 #[derive(Clone)]
 pub(crate) struct Screen {
@@ -103,27 +111,27 @@ impl Screen {
         self.fixed.scratch()
     }
 
-    fn count(&self, ports: &[f32]) -> usize {
-        ports.len() / padded_floats(self.length.get())
+    fn count(&self, ports: Ports<'_>) -> usize {
+        ports.signals.len() / padded_floats(self.length.get())
     }
 
-    /// Shows the watcher the maxima of every root that is held. `ports` are consecutive padded
-    /// signals, and the `kernels` have their length.
+    /// Shows the watcher the maxima of every root that is held. The `kernels` have the
+    /// length of the `ports`.
     pub fn scan(
         &mut self,
-        ports: &[f32],
+        ports: Ports<'_>,
         kernels: (&Chirps, &mut Profile),
         watcher: &mut impl Watcher,
     ) {
         if self.prefers_floats(self.us.len(), self.count(ports)) {
-            self.floats.scan(&self.us, ports, kernels, watcher);
+            self.floats.scan(&self.us, ports.signals, kernels, watcher);
         } else {
             self.fixed.scan(&self.batches, ports, false, watcher);
         }
     }
 
     /// The same on the folded grid, which [`hold`](Self::hold) must have prepared.
-    pub fn scan_folded(&mut self, ports: &[f32], watcher: &mut impl Watcher) {
+    pub fn scan_folded(&mut self, ports: Ports<'_>, watcher: &mut impl Watcher) {
         self.fixed.scan(&self.batches, ports, true, watcher);
     }
 
@@ -131,12 +139,12 @@ impl Screen {
     pub fn scan_root(
         &mut self,
         u: usize,
-        ports: &[f32],
+        ports: Ports<'_>,
         (chirps, transform): (&Chirps, &mut Profile),
         watcher: &mut impl Watcher,
     ) {
         if self.prefers_floats(1, self.count(ports)) {
-            return self.floats.scan(&[u], ports, (chirps, transform), watcher);
+            return self.floats.scan(&[u], ports.signals, (chirps, transform), watcher);
         }
         let batch = Batch::lone(self.isa, MAX_TABLES, 0);
         if std::mem::replace(&mut self.guest, u) != u {

@@ -6,32 +6,7 @@ use super::{
     butterfly::{Fx, Row},
     shape::Shape,
 };
-use crate::simd::{Cx, FixedLanes, Isa, Lanes, MAX_WIDTH, Octet, dispatch, rows, vectors_mut};
-
-/// The greatest energy among consecutive signals of `floats` each.
-pub(super) fn greatest_energy(isa: Isa, signals: &[f32], floats: usize) -> f32 {
-    dispatch!(isa, |v| energy_rows(v, signals, floats))
-}
-
-#[inline(always)]
-fn energy_rows<V: Lanes>(v: V, signals: &[f32], floats: usize) -> f32 {
-    let mut greatest = 0f32;
-    for signal in signals.chunks_exact(floats) {
-        let mut sums = [v.zero(); 6];
-        let (threes, rest) = rows::<V>(signal).as_chunks::<3>();
-        for three in threes {
-            for (sum, &x) in sums.iter_mut().zip(three.as_flattened()) {
-                *sum = v.mul_add(x, x, *sum);
-            }
-        }
-        for &row in rest {
-            sums[0] = Cx::new(v, row).add_power_to(sums[0]);
-        }
-        let [a, b, c, d, e, f] = sums;
-        greatest = greatest.max(v.sum(v.add(v.add(v.add(a, b), v.add(c, d)), v.add(e, f))));
-    }
-    greatest
-}
+use crate::simd::{Cx, FixedLanes, Isa, MAX_WIDTH, Octet, dispatch, rows, vectors_mut};
 
 /// The floats that one signal takes between [`round`] and [`arrange`], with room to read ahead.
 pub(super) const fn staged_floats(shape: Shape) -> usize {

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use rand::RngExt;
 
 use super::{
-    Maximum, Screen, Shape, Watcher,
+    Maximum, Ports, Screen, Shape, Watcher,
     definition::{Definition, Spectrum, as_rows, energy, scaled},
 };
 use crate::{
@@ -109,19 +109,21 @@ impl Case {
         let other = Chirps::new(isa, Length::L1151);
         screen.hold(Length::L1151, &other, &Vec::from_iter(1..=32), Some(3.0));
 
-        let ports = as_rows(isa, &self.ports);
+        let signals = as_rows(isa, &self.ports);
+        let ports =
+            Ports { signals: &signals, most_energy: (self.most / length.get() as f64) as f32 };
         match self.scan {
             Scan::Whole => {
                 screen.hold(length, &chirps, &self.us, None);
-                screen.scan(&ports, (&chirps, &mut transform), &mut recorder);
+                screen.scan(ports, (&chirps, &mut transform), &mut recorder);
             }
             Scan::Folded(centre) => {
                 screen.hold(length, &chirps, &self.us, Some(centre * length.get() as f64));
-                screen.scan_folded(&ports, &mut recorder);
+                screen.scan_folded(ports, &mut recorder);
             }
             Scan::Guest => {
                 screen.hold(length, &chirps, &[5, 6, 7], None);
-                screen.scan_root(self.us[0], &ports, (&chirps, &mut transform), &mut recorder);
+                screen.scan_root(self.us[0], ports, (&chirps, &mut transform), &mut recorder);
             }
         }
         recorder.taken.sort_by_key(|maximum| (maximum.root, maximum.point));

@@ -1,10 +1,11 @@
 //! Reading the caller's samples in place, into rows.
 
 mod bfp;
+mod sum;
 
 use num_complex::Complex32;
 
-pub(crate) use self::bfp::Bfp;
+pub(crate) use self::{bfp::Bfp, sum::sum};
 use super::length::{Length, with_length};
 use crate::simd::{Cx, Isa, Lanes, Row, dispatch, padded_floats, rows, rows_mut};
 

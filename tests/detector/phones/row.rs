@@ -19,6 +19,7 @@ pub enum Level {
     OverWeak(f64),
 }
 
+#[derive(Clone)]
 pub struct Row {
     words: Vec<String>,
     cell: Cell,
@@ -32,8 +33,8 @@ pub struct Row {
     neighbour: Option<Level>,
     spur: bool,
     background: Scene,
-    /// Nothing but the phones of the cell, so that the noise is known.
-    plain: bool,
+    /// Whether the background changes the noise, which is otherwise at 0 dB.
+    changes_noise: bool,
     must_find_percent: f64,
 }
 
@@ -51,7 +52,7 @@ impl Row {
             neighbour: None,
             spur: false,
             background: Scene::new(),
-            plain: true,
+            changes_noise: false,
             must_find_percent: 100.0,
         }
     }
@@ -89,16 +90,21 @@ impl Row {
             Level::Snr(_) => "neighbour".into(),
             Level::OverWeak(db) => format!("neighbour +{db} dB"),
         };
-        Self { neighbour: Some(level), plain: false, ..self }.named(word)
+        Self { neighbour: Some(level), ..self }.named(word)
     }
 
     /// A tone anywhere in the band, 10 dB over the band's noise.
     pub fn spur(self) -> Self {
-        Self { spur: true, plain: false, ..self }.named("spur")
+        Self { spur: true, ..self }.named("spur")
     }
 
     pub fn amid(self, word: &str, background: Scene) -> Self {
-        Self { background, plain: false, ..self }.named(word)
+        Self { background, ..self }.named(word)
+    }
+
+    /// The noise is then what is reported of the same occasion without its phones.
+    pub fn changes_noise(self) -> Self {
+        Self { changes_noise: true, ..self }
     }
 
     pub fn burst(self, us: f64, db: f64) -> Self {
@@ -129,16 +135,22 @@ impl Row {
         }
     }
 
-    /// Draws an occasion's cell, its phones and all that is on the air.
-    fn draw(&mut self, rig: &mut Rig) -> (Cell, Vec<Phone>, Scene) {
+    /// Draws an occasion's cell, its phones and all that is on the air. Muted phones take the
+    /// same random numbers.
+    fn draw(&mut self, rig: &mut Rig, is_muted: bool) -> (Cell, Vec<Phone>, Scene) {
         let length = self.cell.length();
         let root_index = self.root_index.unwrap_or(rig.rng.random_range(0..length as u32 - 1));
         let builder = Cell::builder(self.cell.format()).length(length).scs_hz(self.cell.scs_hz());
         let cell = builder.n_cs(self.cell.n_cs()).root_index(root_index).build().unwrap();
-        let snrs_db: Vec<_> = self.levels.iter().map(|level| self.snr_db(level)).collect();
+        let snr_db = |level| {
+            let (range, less_db) = (self.snr_db(level), if is_muted { 80.0 } else { 0.0 });
+            range.start() - less_db..=range.end() - less_db
+        };
+        let snrs_db: Vec<_> = self.levels.iter().map(snr_db).collect();
+        let neighbour_db = self.neighbour.as_ref().map(snr_db);
         let phones = self.source.draw(&cell, snrs_db).unwrap();
         let mut scene = self.background.clone().users(phones.iter().map(|phone| phone.user));
-        if let Some(snr_db) = self.neighbour.as_ref().map(|level| self.snr_db(level)) {
+        if let Some(snr_db) = neighbour_db {
             scene = scene.user(self.source.neighbour(&cell, snr_db).unwrap());
         }
         if self.spur {
@@ -148,12 +160,25 @@ impl Row {
         (cell, phones, scene)
     }
 
+    fn noises_db(mut self, occasions: usize) -> Vec<f32> {
+        if !self.changes_noise {
+            return vec![0.0; occasions];
+        }
+        let mut rig = Rig::new(self.cell, self.ports);
+        let without_phones = |_| {
+            let (cell, _, scene) = self.draw(&mut rig, true);
+            rig.detector.set_cell(&cell).unwrap();
+            rig.run(&scene).noise_db
+        };
+        (0..occasions).map(without_phones).collect()
+    }
+
     fn measure(&mut self, occasions: usize) -> Measured {
         let mut rig = Rig::new(self.cell, self.ports);
         let (mut found, mut ghosts, mut alarms, mut truncated, mut seconds) = (0, 0, 0, 0, 0.0);
         let mut noise_errors_db = Vec::new();
-        for _ in 0..occasions {
-            let (cell, phones, scene) = self.draw(&mut rig);
+        for noise_db in self.clone().noises_db(occasions) {
+            let (cell, phones, scene) = self.draw(&mut rig, false);
             rig.detector.set_cell(&cell).unwrap();
             let samples = rig.simulator.run(&scene).unwrap();
             let samples = Samples::new(samples, self.ports, cell.format().repetitions());
@@ -168,7 +193,7 @@ impl Row {
                 detections.iter().filter(|d| phones.iter().all(|p| p.index != d.index)).count();
             alarms += usize::from(!detections.is_empty());
             truncated += usize::from(report.truncated);
-            noise_errors_db.push(f64::from(report.noise_db.abs()));
+            noise_errors_db.push(f64::from((report.noise_db - noise_db).abs()));
         }
         noise_errors_db.sort_by(f64::total_cmp);
         let percent = |count: usize, of: usize| (100 * count) as f64 / of.max(1) as f64;
@@ -193,7 +218,7 @@ impl Row {
             ("found", phones == 0 || found_percent >= mark),
             ("ghosts", phones == 0 || ghosts <= 0.05),
             ("truncated", phones > 4 || truncated_percent < 1.0),
-            ("noise", !self.plain || phones > 8 || mean_noise_error_db <= 1.0),
+            ("noise", phones > 8 || mean_noise_error_db <= 1.0),
         ];
         let missed: Vec<_> = marks.iter().filter(|mark| !mark.1).map(|mark| mark.0).collect();
         let share = match phones {
