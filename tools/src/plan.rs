@@ -4,7 +4,7 @@ use std::{path::PathBuf, slice};
 
 use nrprach::{
     Cell,
-    schedule::{Coverage, Occasion, Schedule, Validity},
+    schedule::{Coverage, FRAME_COUNT, Occasion, ResponseWindow, Schedule, Validity},
 };
 
 use crate::{Notices, Result, cell::Setup, config};
@@ -14,6 +14,16 @@ pub struct Pattern {
     pub frames: u32,
     /// Each with what rules it out, if anything does.
     pub occasions: Vec<(Occasion, Option<&'static str>)>,
+}
+
+/// The fewest frames, a power of two, after which a property of their entries repeats.
+fn period<T, K: PartialEq>(frames: &[Vec<T>], property: impl Fn(&T) -> K + Copy) -> usize {
+    let properties = |frame: usize| frames[frame].iter().map(property);
+    let mut period = 1;
+    while !(period..frames.len()).all(|frame| properties(frame).eq(properties(frame - period))) {
+        period *= 2;
+    }
+    period
 }
 
 impl Pattern {
@@ -27,11 +37,7 @@ impl Pattern {
             });
             all.push(judged.collect::<Vec<_>>());
         }
-        let verdicts = |frame: usize| all[frame].iter().map(|occasion| occasion.1);
-        let mut frames = 1;
-        while !(frames..all.len()).all(|frame| verdicts(frame).eq(verdicts(frame - frames))) {
-            frames *= 2;
-        }
+        let frames = period(&all, |occasion| occasion.1);
         Ok(Self { frames: frames as u32, occasions: all[..frames].concat() })
     }
 
@@ -51,19 +57,53 @@ impl Pattern {
     }
 }
 
+/// A valid occasion, with the window of its responses.
+pub type Answered = (Occasion, Option<ResponseWindow>);
+
+/// The valid occasions, until their SSBs and windows repeat or the schedule does.
+pub struct Responses {
+    pub frames: u32,
+    pub occasions: Vec<Answered>,
+}
+
+impl Responses {
+    pub fn new(setup: &Setup) -> Result<Self> {
+        let (schedule, mut all) = (setup.schedule()?, Vec::new());
+        let window = |o: &Occasion| schedule.response_window(o, &setup.response?).ok();
+        for frame in 0..schedule.pattern_frames() {
+            let valid = schedule.occasions_in_frame(frame)?.filter(|_| setup.has_valid_occasions);
+            all.push(valid.map(|o| (o, window(&o))).collect::<Vec<_>>());
+        }
+        let frames = period(&all, |(o, window): &Answered| {
+            let opening =
+                window.map(|w| ((w.frame + FRAME_COUNT - o.frame()) % FRAME_COUNT, w.slot));
+            (o.start_in_frame(), o.shares().collect::<Vec<_>>(), opening)
+        });
+        Ok(Self { frames: frames as u32, occasions: all[..frames].concat() })
+    }
+}
+
 /// Roots with spaces between them.
 pub fn list(roots: impl Iterator<Item = u32>) -> String {
     roots.map(|u| u.to_string()).collect::<Vec<_>>().join(" ")
 }
 
-/// Warns of roots that the cell shares with those of other files, or of other root indices.
+/// Warns of roots that the cell shares with those of other files or of other root indices, and with
+/// the other cells of its own files that are not known to have another carrier.
 pub fn warn_of_neighbours(
     files: &[PathBuf],
     root_indices: &[u32],
-    cell: &Cell,
+    setup: &Setup,
     notices: &Notices,
 ) -> Result<()> {
-    let mut neighbours = Vec::new();
+    let (cell, mut neighbours) = (&setup.cell, Vec::new());
+    for (name, settings) in &setup.siblings {
+        let other = Setup::new(settings.clone(), &Notices::default()).ok();
+        let is_apart =
+            |other: &Setup| other.uplink_hz.zip(setup.uplink_hz).is_some_and(|(a, b)| a != b);
+        neighbours
+            .extend(other.filter(|other| !is_apart(other)).map(|other| (name.clone(), other.cell)));
+    }
     for path in files {
         let setup = Setup::new(config::read(slice::from_ref(path), None, notices)?, notices)?;
         neighbours.push((path.display().to_string(), setup.cell));

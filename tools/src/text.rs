@@ -9,14 +9,20 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// Reads UTF-8 or UTF-16, with any line ends and without invisible look-alikes of a space.
-pub fn read(path: &Path, max_bytes: u64) -> Result<String> {
+/// Reads a file's first bytes as [`read`] does, and says whether they were all.
+pub(crate) fn read_start(path: &Path, max_bytes: u64) -> Result<(String, bool)> {
     let (mut bytes, name) = (Vec::new(), path.display());
     File::open(path)
         .and_then(|file| file.take(max_bytes + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {name}"))?;
-    ensure!(bytes.len() as u64 <= max_bytes, "{name} exceeds the limit of {} MiB", max_bytes >> 20);
-    decode(&bytes, &name.to_string())
+    Ok((decode(&bytes, &name.to_string())?, bytes.len() as u64 <= max_bytes))
+}
+
+/// Reads UTF-8 or UTF-16, with any line ends and without invisible look-alikes of a space.
+pub fn read(path: &Path, max_bytes: u64) -> Result<String> {
+    let (text, is_whole) = read_start(path, max_bytes)?;
+    ensure!(is_whole, "{} exceeds the limit of {} MiB", path.display(), max_bytes >> 20);
+    Ok(text)
 }
 
 /// Like [`read`], from the bytes of the file with that name.

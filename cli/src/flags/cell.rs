@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::{ValueEnum, value_parser};
 use nrprach::{Format, RestrictedSet, schedule::Spectrum};
 use nrprach_tools::{
-    cell::{Band, Bwp, Given, Pattern, Period, Settings, Setup, TddSettings},
+    cell::{Band, Bwp, Given, Pattern, Period, Settings, Setup, SsbShare, Ssbs, TddSettings},
     config, text,
 };
 
@@ -17,6 +17,7 @@ enum Table {
     Fr1Paired,
     Fr1Unpaired,
     Fr2,
+    Fr2Paired,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -31,7 +32,7 @@ enum Set {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Cell")]
 pub struct CellFlags {
-    /// An OCUDU or srsRAN YAML file, or an OAI .conf. Later files override earlier ones, and flags override files
+    /// An OCUDU or srsRAN YAML file, an OAI .conf, or a log of theirs with SIB1. Later files override earlier ones, and flags override files
     #[arg(long, short, value_name = "FILE")]
     config: Vec<PathBuf>,
     /// Which of a file's cells, from 0
@@ -85,6 +86,15 @@ pub struct CellFlags {
     /// A TDD pattern as MS:DL_SLOTS:DL_SYMBOLS:UL_SLOTS:UL_SYMBOLS. Give it twice for two patterns
     #[arg(long, value_name = "PATTERN", value_parser = pattern)]
     tdd: Vec<Pattern>,
+    /// ssb-PositionsInBurst, with SSB 0 leftmost, such as 1010 [default: no SSBs]
+    #[arg(long, value_name = "BITS", conflicts_with = "format", value_parser = ssb_positions)]
+    ssb_positions: Option<u64>,
+    /// SSBs in each occasion, 1/8 to 16, and optionally the contention-based preambles of each [default: 1]
+    #[arg(long, value_name = "N[:PREAMBLES]", conflicts_with = "format", value_parser = ssb_share)]
+    ssb_per_occasion: Option<SsbShare>,
+    /// ra-ResponseWindow [default: 10 ms, up to 80 slots]
+    #[arg(long, value_name = "SLOTS", conflicts_with = "format")]
+    response_window: Option<u32>,
     /// Receive antennas [default: 1]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=64))]
     pub antennas: Option<u32>,
@@ -114,6 +124,23 @@ fn pattern(text: &str) -> Result<Pattern, &'static str> {
     parsed.ok_or("must be MS:DL_SLOTS:DL_SYMBOLS:UL_SLOTS:UL_SYMBOLS, such as 5:7:6:2:4")
 }
 
+fn ssb_positions(text: &str) -> Result<u64, &'static str> {
+    let active = u64::from_str_radix(&text.chars().rev().collect::<String>(), 2).ok();
+    active.filter(|&active| active != 0).ok_or("must be up to 64 bits, one or more of them set")
+}
+
+fn ssb_share(text: &str) -> Result<SsbShare, &'static str> {
+    let (ratio, preambles) = text.split_once(':').map_or((text, None), |(a, b)| (a, Some(b)));
+    let preambles = preambles.map(str::parse).transpose().map_err(|_| "must end in a number")?;
+    let mut shares = SsbShare::RATIOS.iter().map(|&(ssbs, occasions)| SsbShare {
+        ssbs,
+        occasions,
+        preambles: None,
+    });
+    let share = shares.find(|share| share.to_string() == ratio);
+    Ok(SsbShare { preambles, ..share.ok_or("must start with 1/8, 1/4, 1/2, 1, 2, 4, 8 or 16")? })
+}
+
 fn lay<T>(setting: &mut Option<Given<T>>, flag: &str, value: Option<T>) {
     if let Some(value) = value {
         *setting = Some(Given::stated(value, format!("--{flag}")));
@@ -130,6 +157,7 @@ impl CellFlags {
             Table::Fr1Paired => Spectrum::Fr1Paired,
             Table::Fr1Unpaired => Spectrum::Fr1Unpaired,
             Table::Fr2 => Spectrum::Fr2Unpaired,
+            Table::Fr2Paired => Spectrum::Fr2Paired,
         });
         let set = self.restricted_set.map(|set| match set {
             Set::Unrestricted => RestrictedSet::Unrestricted,
@@ -161,7 +189,20 @@ impl CellFlags {
         lay(&mut s.zcz, "zcz", self.zcz);
         lay(&mut s.restricted_set, "restricted-set", set);
         lay(&mut s.tdd, "tdd", Some(tdd).filter(|tdd| !tdd.patterns.is_empty()));
-        lay(&mut s.antennas, "antennas", self.antennas);
+        let others =
+            s.ssbs.as_ref().map_or(Ssbs { active: 0, period_ms: 20, scs_hz: None }, |s| s.value);
+        lay(
+            &mut s.ssbs,
+            "ssb-positions",
+            self.ssb_positions.map(|active| Ssbs { active, ..others }),
+        );
+        lay(&mut s.access.share, "ssb-per-occasion", self.ssb_per_occasion);
+        if self.ssb_positions.is_some() {
+            let one = SsbShare { ssbs: 1, occasions: 1, preambles: None };
+            s.access.share.get_or_insert(Given::default_of(one, "nrprach"));
+        }
+        lay(&mut s.access.response_window, "response-window", self.response_window);
+        lay(&mut s.radio.antennas, "antennas", self.antennas);
         Ok(s)
     }
 

@@ -72,7 +72,11 @@ impl FronthaulFlags {
         );
         let mut eaxc = self.eaxc.clone();
         if eaxc.is_empty() {
-            eaxc.extend((FIRST_EAXC..).take(arguments.conditions().antennas));
+            let antennas = arguments.conditions().antennas;
+            eaxc = match setup.prach_eaxc.get(..antennas) {
+                Some(configured) => configured.to_vec(),
+                None => (FIRST_EAXC..).take(antennas).collect(),
+            };
         }
         let (count, antennas) =
             (eaxc.len(), arguments.cell.antennas.map_or(eaxc.len(), |count| count as usize));
@@ -94,7 +98,8 @@ impl FronthaulFlags {
 
 pub fn run(arguments: &Arguments, setup: &Setup, form: Form, console: &Console) -> Result<()> {
     let schedule = setup.placed_schedule()?;
-    let users = arguments.users(schedule.fdm())?;
+    // A radio that knows of a shifted uplink has taken the shift out.
+    let users = arguments.users(schedule.fdm(), 0.0)?;
     let target = Target::new(&arguments.output, arguments.force)?;
     setup.note_defaults(&console.notices);
     console.flush();

@@ -123,7 +123,7 @@ fn pick<T: Copy>(flag: &str, list: &[T], i: usize, count: usize) -> Result<T> {
 }
 
 impl Arguments {
-    fn users(&self, fdm: u32) -> Result<Vec<User>> {
+    fn users(&self, fdm: u32, uplink_shift_hz: f64) -> Result<Vec<User>> {
         let count = self.preamble.len();
         let snrs_db = if self.snr_db.is_empty() { &[0.0] } else { &self.snr_db[..] };
         let user = |i: usize| {
@@ -139,7 +139,8 @@ impl Arguments {
                 time_occasion: (!self.every_occasion).then_some(time_occasion),
                 freq_occasion,
                 delay_s: pick("delay-us", &self.delay_us, i, count)? / 1e6,
-                freq_offset_hz: pick("freq-offset-hz", &self.freq_offset_hz, i, count)?,
+                freq_offset_hz: pick("freq-offset-hz", &self.freq_offset_hz, i, count)?
+                    + uplink_shift_hz,
                 power: 10f64.powf(pick("snr-db", snrs_db, i, count)? / 10.0),
             })
         };
@@ -222,7 +223,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let schedule = setup.placed_schedule()?;
     let rate_hz =
         arguments.sample_rate.or(setup.sample_rate_hz).context("--sample-rate is needed")?;
-    let users = arguments.users(schedule.fdm())?;
+    let users = arguments.users(schedule.fdm(), setup.uplink_shift_hz)?;
     let (data, meta) = arguments.targets()?;
     setup.note_defaults(&console.notices);
     console.flush();

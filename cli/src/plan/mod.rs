@@ -2,6 +2,7 @@
 
 mod fronthaul;
 mod picture;
+mod responses;
 
 use std::path::PathBuf;
 
@@ -142,7 +143,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     warn_of_neighbours(
         &arguments.neighbour,
         &arguments.neighbour_root_index,
-        &setup.cell,
+        &setup,
         &console.notices,
     )?;
 
@@ -165,6 +166,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         object["period_frames"] = json!(pattern.frames);
         object["occasions"] = occasions.json();
         fronthaul::add(&pattern, &setup, &mut text, &mut object)?;
+        responses::describe(&setup, &mut text, &mut object)?;
         if let Some(plot) = plot {
             plot.write(&picture::draw(schedule, &pattern, placed.is_ok())?)?;
             if plot.is_stdout() {

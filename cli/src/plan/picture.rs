@@ -57,7 +57,11 @@ impl Frame<'_> {
             let runs = runs(self.schedule, self.number, direction)?;
             panel.boxes(name, colour, false, runs.into_iter().map(|run| (run, view.1.clone())))?;
         }
-        let ssbs = self.schedule.ssbs_in_frame(self.number)?;
+        // In FDD they are on the other carrier.
+        let is_tdd = runs(self.schedule, self.number, Direction::Uplink)?
+            .iter()
+            .all(|run| run.end - run.start < 9.99);
+        let ssbs = self.schedule.ssbs_in_frame(self.number)?.filter(|_| is_tdd);
         let ssbs = ssbs.map(|(_, time)| (ms(time.start)..ms(time.end), view.1.clone()));
         panel.boxes("SSB symbols", GREY, false, ssbs)?;
         for (valid, name, colour) in [(true, "Occasion", BLUE), (false, "Invalid occasion", ORANGE)]

@@ -49,6 +49,7 @@ fn files_as_people_save_them_give_the_same_cell() {
             name,
             format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         ));
+        files.push((name, format!("```text\n{text}```\n").into_bytes()));
         files.push((name, [b"# caf\xe9\nunknown: [1, 2]\n", text.as_bytes()].concat()));
     }
     let merged = YAML.replace("cell_cfg:", "base: &base") + "cell_cfg:\n  <<: *base\n  pci: 1\n";
@@ -92,8 +93,8 @@ fn what_a_file_leaves_open_is_never_guessed() {
     let plan = folder.json("nrprach plan -c a.yml");
     assert_eq!(json!([plan["format"], plan["occasions"][0]["first_prb"]]), json!(["B4", null]));
     folder.refuses("nrprach generate -c a.yml --sample-rate 23.04M -o a.cf32", "give --freq-start");
-    folder.write("a.yml", "cell_cfg:\n  dl_arfcn: 530000\n");
-    folder.refuses("nrprach plan -c a.yml", "FDD and TDD bands");
+    folder.write("a.yml", "cell_cfg:\n  dl_arfcn: 20000\n");
+    folder.refuses("nrprach plan -c a.yml", "100.0 MHz lies in no band");
     folder.write("a.yml", YAML.replace(": 7\n", ": 010\n"));
     assert_warns(
         &folder.json("nrprach plan -c a.yml"),

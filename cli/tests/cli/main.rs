@@ -4,10 +4,12 @@ mod config;
 mod detect;
 mod fronthaul;
 mod generate;
+mod keys;
 mod plan;
 mod recordings;
 mod report;
 mod scan;
+mod sib1;
 mod simulate;
 
 use std::{

@@ -1,4 +1,4 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{Folder, LONG, SHORT, assert_near, assert_warns, column};
 
@@ -105,4 +105,63 @@ fn a_format_alone_ignores_no_flag_silently() {
 fn a_plot_on_standard_output_stands_alone() {
     let svg = Folder::new().ok(&format!("nrprach plan {LONG} --plot - --json"));
     assert!(svg.trim_end().ends_with("</svg>"), "{svg}");
+}
+
+#[test]
+fn satellite_bands_have_their_tables() {
+    let folder = Folder::new();
+    for band in [247, 248, 250, 251, 252, 253] {
+        let plan = folder.json(&format!("nrprach plan --band n{band} --config-index 16"));
+        assert_eq!(
+            json!([plan["format"], column(&plan["occasions"], "subframe")]),
+            json!(["0", [1]])
+        );
+    }
+    for cell in ["--band n510", "--band n511", "--band n512", "--table fr2-paired"] {
+        let plan = folder.json(&format!("nrprach plan {cell} --config-index 16"));
+        assert_eq!(plan["format"], "A1");
+        assert_eq!(crate::config::setting(&plan, "table")["value"], "fr2-paired");
+    }
+}
+
+#[test]
+fn a_default_spacing_that_the_bands_ssbs_lack_is_doubted() {
+    let folder = Folder::new();
+    let plan = folder.json("nrprach plan --band n78 --config-index 159");
+    assert_warns(&plan, "--carrier-scs 30");
+    assert_eq!(json!([plan["scs_hz"], plan["occasions"][0]["slot"]]), json!([15_000, 9]));
+    for cell in ["n78 --carrier-scs 15", "n78 --prach-scs 30", "n41", "n258", "n80"] {
+        let plan = folder.json(&format!("nrprach plan --config-index 159 --band {cell}"));
+        assert_eq!(plan["warnings"], json!([]), "{cell}");
+    }
+}
+
+#[test]
+fn it_gives_the_ssbs_and_the_response_window_of_each_occasion() {
+    let folder = Folder::new();
+    let plan = folder.json(&format!("nrprach plan {LONG}"));
+    let expected = json!([{
+        "frame": 0, "slot": 1, "symbol": 0, "freq_index": 0, "ssbs": null,
+        "window_frame": 0, "window_slot": 2, "window_symbol": 0, "window_end_frame": 1, "window_end_slot": 2,
+    }]);
+    assert_eq!(plan["responses"], expected);
+
+    // Three SSBs take turns at one occasion a frame, which leaves every fourth over.
+    let plan =
+        folder.json(&format!("nrprach plan {LONG} --ssb-positions 1011 --response-window 4"));
+    let responses = plan["responses"].as_array().unwrap();
+    let owners: Value = responses.iter().map(|response| column(&response["ssbs"], "ssb")).collect();
+    assert_eq!(json!([plan["response_frames"], owners]), json!([4, [[0], [2], [3], []]]));
+    assert_eq!(column(&plan["responses"], "window_end_slot"), json!([6, 6, 6, 6]));
+    let text =
+        folder.ok(&format!("nrprach plan {LONG} --ssb-positions 0101 --ssb-per-occasion 2:24"));
+    assert!(text.contains("1 (0-23), 3 (32-55)"), "{text}");
+    assert_warns(
+        &folder.json(&format!("nrprach plan {LONG} --ssb-per-occasion 1/2")),
+        "--ssb-positions",
+    );
+
+    // The window waits for the downlink.
+    let plan = folder.json("nrprach plan --table fr1-unpaired --config-index 27 --tdd 10:6:0:4:0");
+    assert_eq!(column(&plan["responses"], "window_slot"), json!([0, 0]));
 }

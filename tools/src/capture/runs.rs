@@ -23,7 +23,7 @@ pub struct Run {
     pub start_sample: f64,
     /// The time of all gaps before it.
     pub lost_s: f64,
-    /// How far the carrier's centre lies above the capture's.
+    /// How far the carrier's centre, with any shift of the uplink, lies above the capture's.
     pub freq_shift_hz: f64,
 }
 
@@ -122,7 +122,7 @@ impl Planner<'_> {
         // Some recorders write 0 for a frequency that they do not know.
         let Some(frequency_hz) = frequency_hz.filter(|&hz| hz != 0.0) else { return 0.0 };
         let own = format!("core:frequency, {} MHz", frequency_hz / 1e6);
-        let Some(uplink_hz) = uplink_hz(self.setup) else {
+        let Some(uplink_hz) = self.setup.uplink_hz else {
             self.notices.note(format!(
                 "taking {own}, as the carrier's centre; --freq-shift-hz says otherwise"
             ));
@@ -183,7 +183,7 @@ impl Planner<'_> {
                 start,
                 start_sample: (start_sample + delay) / self.step,
                 lost_s: lost / self.recorded_rate_hz,
-                freq_shift_hz: self.freq_shift_hz(frequency_hz),
+                freq_shift_hz: self.freq_shift_hz(frequency_hz) + self.setup.uplink_shift_hz,
             };
             match runs.last_mut() {
                 Some(last)
@@ -223,8 +223,4 @@ impl Planner<'_> {
 pub fn fits(first_hz: f64, cell: &nrprach::Cell, rate_hz: f64) -> bool {
     let last_hz = first_hz + (cell.length() - 1) as f64 * f64::from(cell.scs_hz());
     first_hz >= -rate_hz / 2.0 && last_hz <= rate_hz / 2.0
-}
-
-fn uplink_hz(_setup: &Setup) -> Option<f64> {
-    None
 }

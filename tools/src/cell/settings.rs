@@ -4,10 +4,11 @@ use std::fmt;
 
 use nrprach::{
     Format, RestrictedSet,
-    schedule::{Spectrum, SsbBurst, SsbCase, Tdd, TddPattern},
+    schedule::{self, Spectrum, SsbBurst, SsbCase, Tdd, TddPattern},
 };
+use serde_json::Value;
 
-use super::Band;
+use super::{Access, Band};
 
 /// A value and where it came from.
 #[derive(Clone, Debug)]
@@ -48,6 +49,32 @@ pub struct Bwp {
     pub size: u32,
 }
 
+impl Bwp {
+    /// From RRC's locationAndBandwidth, unless that is the whole carrier.
+    pub(crate) fn unless_whole(location: Given<u32>, carrier_prbs: u32) -> Option<Given<Self>> {
+        let bwp = location.map(|value| match (value % 275, value / 275 + 1) {
+            (start, size) if start + size <= 275 => Self { start, size },
+            (start, size) => Self { start: 274 - start, size: 277 - size },
+        });
+        Some(bwp).filter(|bwp| bwp.value != Self { start: 0, size: carrier_prbs })
+    }
+}
+
+/// The carrier's resource grid at one spacing.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Grid {
+    pub scs_hz: u32,
+    /// The PRBs from point A.
+    pub offset: u32,
+    pub prbs: u32,
+}
+
+impl Grid {
+    pub(crate) fn centre_hz(self, point_a_hz: u64) -> f64 {
+        point_a_hz as f64 + f64::from(12 * self.offset + 6 * self.prbs) * f64::from(self.scs_hz)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Period {
     Microseconds(u32),
@@ -62,7 +89,7 @@ pub struct Pattern {
     pub uplink: [u32; 2],
 }
 
-/// A spacing of `None`, here and in [`Ssbs`], is the carrier's.
+/// A spacing of `None` is the carrier's.
 #[derive(Clone)]
 pub struct TddSettings {
     pub reference_scs_hz: Option<u32>,
@@ -75,7 +102,30 @@ pub struct Ssbs {
     /// Bit i stands for SSB i.
     pub active: u64,
     pub period_ms: u32,
+    /// `None` is the carrier's if the band allows that, or else the band's lowest.
     pub scs_hz: Option<u32>,
+}
+
+/// How the fronthaul packs the PRACH's samples, with the bits of I and of Q.
+#[derive(Clone, Copy)]
+pub enum Iq {
+    Bfp(u32),
+    Uncompressed(u32),
+}
+
+/// A value that `plan` shows under a name, but on which no result depends.
+pub type Listed = (&'static str, Given<Value>);
+
+/// What the base station keeps to itself.
+#[derive(Clone, Default)]
+pub struct Radio {
+    pub antennas: Option<Given<u32>>,
+    pub sample_rate_hz: Option<Given<u32>>,
+    pub iq: Option<Given<Iq>>,
+    /// The subcarriers before the sequence in a fronthaul's symbol.
+    pub guard: Option<Given<u32>>,
+    pub prach_eaxc: Option<Given<Vec<u16>>>,
+    pub listed: Vec<Listed>,
 }
 
 /// `None` is a value that nobody gave.
@@ -84,6 +134,12 @@ pub struct Settings {
     pub stack: Option<Stack>,
     pub spectrum: Option<Given<Spectrum>>,
     pub band: Option<Given<Band>>,
+    /// The centre of the uplink carrier.
+    pub uplink_hz: Option<Given<f64>>,
+    /// Whether phones send 7.5 kHz above that.
+    pub is_shifted: Option<Given<bool>>,
+    /// N_TA,offset.
+    pub ta_offset_tc: Option<Given<u32>>,
     pub config_index: Option<Given<u32>>,
     pub format: Option<Given<Format>>,
     pub length: Option<Given<u32>>,
@@ -91,18 +147,21 @@ pub struct Settings {
     pub carrier_scs_hz: Option<Given<u32>>,
     pub carrier_prbs: Option<Given<u32>>,
     pub bandwidth_mhz: Option<Given<u32>>,
+    /// The bandwidth part's grid and the widest, if they differ.
+    pub grids: Option<Given<[Grid; 2]>>,
     pub bwp: Option<Given<Bwp>>,
     pub freq_start: Option<Given<u32>>,
     pub fdm: Option<Given<u32>>,
     pub root_index: Option<Given<u32>>,
     pub zcz: Option<Given<u32>>,
     pub restricted_set: Option<Given<RestrictedSet>>,
-    pub total_preambles: Option<Given<u32>>,
     pub tdd: Option<Given<TddSettings>>,
     pub ssbs: Option<Given<Ssbs>>,
-    pub antennas: Option<Given<u32>>,
-    pub sample_rate_hz: Option<Given<u32>>,
-    pub bfp_width: Option<Given<u32>>,
+    pub access: Access,
+    pub radio: Radio,
+    pub listed: Vec<Listed>,
+    /// The other cells of the same files, by name.
+    pub siblings: Vec<(String, Settings)>,
 }
 
 impl TddSettings {
@@ -137,13 +196,23 @@ impl fmt::Display for TddSettings {
 }
 
 impl Ssbs {
-    /// The burst in a TDD band, where the spacing alone selects the case (TS 38.104 clause 5.4.3.3).
-    pub fn build(&self, carrier_scs_hz: u32, is_fr2: bool) -> SsbBurst {
-        let case = match self.scs_hz.unwrap_or(carrier_scs_hz) / 1000 {
-            15 => SsbCase::A,
-            240 => SsbCase::E,
-            480 => SsbCase::F,
-            960 => SsbCase::G,
+    /// With the spacing settled, and without the SSBs beyond the band's L_max, as stacks and phones take them.
+    pub(super) fn in_band(self, band: Option<schedule::Band>, carrier_scs_hz: u32) -> Self {
+        let spacings = band.map_or(&[][..], |band| band.ssb_spacings_hz());
+        let lowest = spacings.first().copied().filter(|_| !spacings.contains(&carrier_scs_hz));
+        let scs_hz = self.scs_hz.or(lowest).unwrap_or(carrier_scs_hz);
+        let l_max = band.map_or(64, |band| band.ssb_l_max(scs_hz));
+        Self { active: self.active & u64::MAX >> (64 - l_max), scs_hz: Some(scs_hz), ..self }
+    }
+
+    /// The spacing alone selects the case in TDD bands (TS 38.104 clause 5.4.3.3). In others,
+    /// nothing depends on when the SSBs are sent.
+    pub(super) fn build(&self, is_fr2: bool) -> SsbBurst {
+        let case = match self.scs_hz {
+            Some(15_000) => SsbCase::A,
+            Some(240_000) => SsbCase::E,
+            Some(480_000) => SsbCase::F,
+            Some(960_000) => SsbCase::G,
             _ if is_fr2 => SsbCase::D,
             _ => SsbCase::C,
         };

@@ -47,12 +47,13 @@ impl Options {
     pub fn compression(&self, setup: &Setup) -> Option<Compression> {
         let flagged =
             self.uncompressed.map(Compression::None).or(self.bfp.flatten().map(Compression::Bfp));
-        flagged.or(setup.bfp_width.map(Compression::Bfp))
+        let configured = setup.uncompressed_width.map(Compression::None);
+        flagged.or(configured).or(setup.bfp_width.map(Compression::Bfp))
     }
 
     /// The subcarriers before the sequence in whole PRBs, unless they are k-bar.
-    pub fn prb_guard(&self, _setup: &Setup) -> Option<usize> {
-        self.guard.map(usize::from)
+    pub fn prb_guard(&self, setup: &Setup) -> Option<usize> {
+        self.guard.map(usize::from).or(setup.guard.map(|guard| guard as usize))
     }
 }
 

@@ -13,6 +13,11 @@ fn yaml() {
 }
 
 #[test]
+fn sib1() {
+    run("sib1", targets::sib1);
+}
+
+#[test]
 fn sigmf() {
     run("sigmf", targets::sigmf);
 }

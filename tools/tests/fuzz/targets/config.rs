@@ -43,6 +43,28 @@ pub fn yaml(data: &[u8]) {
     });
 }
 
+pub fn sib1(data: &[u8]) {
+    let [0, style, values @ ..] = data else { return any_text("a.log", data) };
+    let (text, old) = match style >> 2 & 1 {
+        0 => {
+            (include_str!("../seeds/sib1/sib1.json"), ["Index\": 159", "l139\": 1", "Config\": 14"])
+        }
+        _ => (include_str!("../seeds/sib1/sib1.xml"), ["Index>98", "l139>31", "Config>12"]),
+    };
+    let prefix = ["", "gnb | ", "\u{1b}[32m", "Jan 1 host gnb[7]: "][usize::from(style >> 3 & 3)];
+    let between = ["\n", "\n[MAC] <1> \"a\": {\n"][usize::from(style >> 5 & 1)];
+    // Numbers stay decimal, as the stacks print them.
+    known_values("a.log", 0, values, |texts| {
+        let text = old.iter().zip(texts).fold(text.to_owned(), |text, (old, new)| {
+            text.replace(old, &format!("{}{new}", old.trim_end_matches(char::is_numeric)))
+        });
+        text.replace("l139", "l839")
+            .lines()
+            .map(|line| format!("{prefix}{line}{between}"))
+            .collect()
+    });
+}
+
 fn read(path: &Path) -> Result<Settings, String> {
     config::read(&[path.into()], None, &Notices::default()).map_err(sentence)
 }

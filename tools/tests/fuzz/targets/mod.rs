@@ -20,7 +20,7 @@ use nrprach_tools::{
 use tempfile::TempDir;
 
 pub use self::{
-    config::{libconfig, yaml},
+    config::{libconfig, sib1, yaml},
     ocudu_log::ocudu_log,
     pcap::pcap,
     recording::{archive, npy},
