@@ -121,6 +121,11 @@ pub const MAX_ROUNDS: usize = 400;
 /// The sum has lost a phone if the differences between repetitions exceed its noise by this
 /// share, and by this many standard deviations. One at 0 dB adds 1. (`offsets`)
 pub const LOST_IN_THE_SUM: [f32; 2] = [0.45, 5.0];
+/// Phones are cancelled in the sum first if it keeps this share of one at the largest offset,
+/// as in format 3, or B4 at 15 and 120 kHz. (`phones::hypotheses`)
+pub const SUM_SERVES: f32 = 0.55;
+/// With six repetitions or more, also if it has this many times the energy of their differences.
+pub const SUM_OVER_DIFFERENCES: f32 = 4.0;
 /// The share of a fading phone that may lie in those differences.
 pub const CURVED_SHARE: f32 = 4e-3;
 /// A phone with more slope than this, beside its sum, is measured in each repetition.

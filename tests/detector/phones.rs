@@ -6,7 +6,8 @@ mod drawn;
 mod row;
 
 use nrprach::{
-    Format::{B4, F0, F2},
+    Cell,
+    Format::{B4, F0, F2, F3},
     sim::{Phones, Profile, Pulse, Scene},
 };
 use row::{Level, Row, run};
@@ -77,6 +78,21 @@ fn doppler_and_gain_step() {
         step(3.0),
         step(6.0),
     ]);
+}
+
+/// Cells whose default offsets call for several frequency hypotheses.
+#[test]
+fn hypotheses() {
+    let b4 = |scs_hz, zcz| Cell::builder(B4).scs_hz(scs_hz).zcz(zcz).build().unwrap();
+    let near = Phones::new(3).channel(Profile::TdlA30.with_doppler_hz(30.0));
+    let rows = [
+        row(F3, 10, 4),
+        Row::new(b4(15_000, 12), 2),
+        Row::new(b4(120_000, 0), 2).drawn_by("TDLA30", near),
+    ];
+    run(rows
+        .into_iter()
+        .flat_map(|row| [4, 8].map(|count| row.clone().phones(count, 0.0..=20.0).must_find(98.0))));
 }
 
 #[test]

@@ -46,7 +46,7 @@ pub(in crate::detect) struct Arrival {
     /// The pooled energy that its offset leaves on the fuller of its first aliases, if known.
     pub(super) beyond_offset: Option<f32>,
     /// Whether the sum of the repetitions has lost much of it.
-    pub(super) is_far_off: bool,
+    pub is_far_off: bool,
     /// The pooled energy of its first weight, of its drift's weights, and of all.
     pub peak: f32,
     pub drift: f32,

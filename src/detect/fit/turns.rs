@@ -14,11 +14,13 @@ use crate::detect::{
 impl Fit {
     /// For arrivals in the sum: finds each one's share of the slope, which must be in plane 1,
     /// and takes it out. Returns the pooled energy that they may have left in the differences
-    /// between repetitions, or `None` if the sum does not do one of them justice.
-    pub fn fit_slopes(&mut self, splits: &[Split], site: &mut Site<'_>) -> Option<f32> {
+    /// between repetitions. Marks those that the sum does not do justice.
+    pub fn fit_slopes(&mut self, splits: &[Split], site: &mut Site<'_>) -> f32 {
         let (ports, noise) = (splits.len(), self.noise(site));
-        let widest = splits.iter().max_by(|a, b| a.deviation.total_cmp(&b.deviation))?;
-        let (mut left, mut is_served) = (0.0, true);
+        let Some(widest) = splits.iter().max_by(|a, b| a.deviation.total_cmp(&b.deviation)) else {
+            return 0.0;
+        };
+        let mut left = 0.0;
         for index in (0..self.arrivals.list.len()).filter(|_| widest.deviation > 0.0) {
             let arrival = self.arrivals.list[index];
             let [main, drift] = self.weights.each_mut().map(|weights| &mut weights[..ports]);
@@ -54,10 +56,10 @@ impl Fit {
                 && ratio.norm_sqr() * norm * (ports as f32) > 4.0 * significant(1) * noise
                 && !self.arrivals.list.iter().any(is_dwarfed)
             {
-                (self.arrivals.list[index].is_far_off, is_served) = (true, false);
+                self.arrivals.list[index].is_far_off = true;
             }
         }
-        is_served.then_some(left)
+        left
     }
 
     /// For arrivals in planes: finds each one's offset.

@@ -18,6 +18,11 @@ pub(in crate::detect) struct Hypotheses {
     step: f64,
     /// An offset beyond them at which the samples hold energy. It is number `count`.
     pub suggested: Option<f64>,
+    /// Whether only the sum is at hand, so that only the centre can be searched.
+    pub is_summed: bool,
+    /// The share of a preamble at the largest offset that the sum keeps: 1 if that is the only
+    /// hypothesis, and 0 if there are more than three.
+    pub kept_in_sum: f32,
 }
 
 impl Hypotheses {
@@ -27,15 +32,22 @@ impl Hypotheses {
         let count = if repetitions == 1 { 1 } else { 2 * (max_offset / step + 0.499) as usize + 1 };
         // The phase from one repetition to the next repeats with each whole subcarrier.
         let circle = (5 * repetitions).div_ceil(2);
-        if count + 2 <= circle {
-            Self { count, step, suggested: None }
-        } else {
-            Self { count: circle, step: 1.0 / circle as f64, suggested: None }
-        }
+        let (count, step) =
+            if count + 2 <= circle { (count, step) } else { (circle, 1.0 / circle as f64) };
+        let kept_in_sum = match count {
+            1 => 1.0,
+            3 => (untwist(max_offset).take(repetitions).sum::<Complex32>() / repetitions as f32)
+                .norm_sqr(),
+            _ => 0.0,
+        };
+        Self { count, step, suggested: None, is_summed: true, kept_in_sum }
     }
 
     pub fn all(&self) -> std::ops::Range<usize> {
-        0..self.count + usize::from(self.suggested.is_some())
+        match self.is_summed {
+            true => self.centre()..self.centre() + 1,
+            false => 0..self.count + usize::from(self.suggested.is_some()),
+        }
     }
 
     /// The one with no offset.
@@ -69,7 +81,8 @@ mod tests {
     #[test]
     fn no_offset_in_the_range_loses_more_than_six_tenths_of_a_decibel() {
         for (repetitions, max_offset) in [(2, 0.32), (4, 0.5), (6, 0.1), (12, 0.013), (12, 0.5)] {
-            let hypotheses = Hypotheses::new(repetitions, max_offset);
+            let hypotheses =
+                Hypotheses { is_summed: false, ..Hypotheses::new(repetitions, max_offset) };
             assert!(hypotheses.count < MAX_HYPOTHESES);
             for offset in (-50..=50).map(|step| max_offset * f64::from(step) / 50.0) {
                 let sum = |h| -> Complex32 {

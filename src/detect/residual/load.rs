@@ -76,6 +76,7 @@ impl Residual {
     pub fn load_planes(&mut self, symbols: &Symbols<'_>) {
         let (floats, ports) = (self.floats(), self.ports.len());
         (self.planes, self.fitted_live) = (self.weights.len(), None);
+        self.hypotheses.is_summed = false;
         self.removed[..ports].fill(0.0);
         for (slot, port) in self.ports.iter_mut().enumerate() {
             port.signal_gain = 0.0;

@@ -75,13 +75,12 @@ impl<'a, 'b> Run<'a, 'b> {
     /// Starts from the loaded sum of the repetitions.
     pub fn run(mut self, symbols: &Symbols<'_>) {
         self.site.pulses.share = 0.0;
-        if self.site.residual.hypotheses.count > 1 {
+        if self.must_start_unsummed() {
             self.site.residual.load_planes(symbols);
         }
         self.fit.clear(self.site.residual);
         self.cancel(symbols);
-        if self.site.residual.planes == 1 && self.sum_loses_someone(symbols) && self.unsum(symbols)
-        {
+        if self.site.residual.planes == 1 && self.unsum_if_wanted(symbols) {
             self.cancel(symbols);
         }
         if self.site.residual.planes > 1 {

@@ -74,7 +74,7 @@ fn the_sum_is_left_only_for_a_phone_that_it_loses() {
     for (turn, is_lost) in [(0.0, false), (0.01, false), (1.0 / 12.0, true), (-0.25, true)] {
         with_run(&[Path { turn, ..path(12, 5.0, 1.0) }], 1.0, |mut run, symbols| {
             run.cancel(symbols);
-            let has_left = run.site.residual.planes == 12 || run.sum_loses_someone(symbols);
+            let has_left = run.site.residual.planes == 12 || run.unsum_if_wanted(symbols);
             assert_eq!(has_left, is_lost, "{turn}");
         });
     }

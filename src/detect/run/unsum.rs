@@ -2,15 +2,62 @@
 
 use super::Run;
 use crate::detect::{
+    plan::hypotheses::Hypotheses,
     report::Truncation,
     samples::Symbols,
-    tuning::{LOST_IN_THE_SUM, NARROW_SHARE},
+    tuning::{CROWDED, LOST_IN_THE_SUM, NARROW_SHARE, SUM_OVER_DIFFERENCES, SUM_SERVES},
 };
 
 impl Run<'_, '_> {
+    /// Frequency hypotheses need each repetition. But if the sum holds much more than noise, and
+    /// they gain little or it holds nearly all, its phones go first: that is cheaper, and knows the noise.
+    pub(super) fn must_start_unsummed(&mut self) -> bool {
+        let residual = &mut *self.site.residual;
+        let (hypotheses, differences) = (residual.hypotheses, residual.weights.len() - 1);
+        let sum_serves = hypotheses.kept_in_sum >= SUM_SERVES;
+        if hypotheses.count == 1 || self.takes_one || !sum_serves && differences < 4 {
+            return hypotheses.count > 1;
+        }
+        self.site.combiner.refresh(residual, hypotheses.centre());
+        let least = if sum_serves { CROWDED } else { SUM_OVER_DIFFERENCES * differences as f32 };
+        let level = residual.energy() / residual.band.live as f32;
+        residual.difference_energy().is_none_or(|floor| level < least * floor)
+    }
+
+    /// Leaves the sum if it has lost a phone or much of one, or if hypotheses are still to be
+    /// searched. Says whether it did.
+    pub(super) fn unsum_if_wanted(&mut self, symbols: &Symbols<'_>) -> bool {
+        let has_lost = self.sum_loses_someone(symbols);
+        let is_far_off = self.site.residual.weights.len() > 2
+            && self.fit.arrivals.list.iter().any(|arrival| arrival.is_far_off);
+        if (has_lost || is_far_off || self.may_try_hypotheses()) && self.unsum(symbols) {
+            return true;
+        }
+        let Hypotheses { kept_in_sum, .. } = self.site.residual.hypotheses;
+        if has_lost || kept_in_sum < SUM_SERVES {
+            self.outcome.truncation = Some(Truncation::WorkLimit);
+        }
+        false
+    }
+
+    /// Whether the hypotheses are still to be searched, and the work would finish that.
+    fn may_try_hypotheses(&self) -> bool {
+        let count = self.site.residual.hypotheses.count;
+        let price = || 6.0 * self.fits_in_planes() + 2.0 * count as f32 * self.reserve();
+        count > 1
+            && (self.fit.arrivals.list.is_empty()
+                || self.site.pulses.share == 0.0 && self.site.work.allows(price()))
+    }
+
+    /// The price of fitting each arrival once in every repetition.
+    fn fits_in_planes(&self) -> f32 {
+        let signals = self.site.residual.weights.len() * self.site.residual.ports.len();
+        self.fit.arrivals.list.iter().map(|a| self.site.work.fit(signals, a.dimensions())).sum()
+    }
+
     /// Whether the differences between repetitions hold more than the noise and the arrivals
     /// explain. Finds the arrivals' offsets on the way.
-    pub(super) fn sum_loses_someone(&mut self, symbols: &Symbols<'_>) -> bool {
+    fn sum_loses_someone(&mut self, symbols: &Symbols<'_>) -> bool {
         self.split(symbols);
         let splits = &self.outcome.splits;
         if splits.is_empty() {
@@ -23,7 +70,6 @@ impl Run<'_, '_> {
         if most < 2 {
             return false;
         }
-        let Some(explained) = explained else { return true };
         if self.site.pulses.share > 0.0 {
             return false;
         }
@@ -68,12 +114,14 @@ impl Run<'_, '_> {
 
     /// Starts again with each repetition as a plane, if the work allows.
     pub(super) fn unsum(&mut self, symbols: &Symbols<'_>) -> bool {
+        let fits = self.fits_in_planes();
         let (residual, work) = (&mut *self.site.residual, &self.site.work);
         let signals = residual.weights.len() * residual.ports.len();
-        let fits: f32 =
-            self.fit.arrivals.list.iter().map(|a| work.fit(signals, a.dimensions())).sum();
+        // The first search of the hypotheses is owed, unless phones have used up the work.
+        if residual.hypotheses.count > 1 && self.fit.arrivals.list.is_empty() {
+            self.searched = None;
+        }
         if self.searched.is_some() && !work.allows(2.0 * fits + work.passes(4 * signals)) {
-            self.outcome.truncation = Some(Truncation::WorkLimit);
             return false;
         }
         residual.load_planes(symbols);
