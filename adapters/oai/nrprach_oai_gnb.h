@@ -8,8 +8,14 @@
 
 #include "PHY/defs_gNB.h"
 
+/* A preamble in OAI's units. */
+typedef struct {
+  uint16_t index, energy_tenth_db, timing_advance;
+} nrprach_oai_preamble;
+
 /* Makes a detector for any cell with the gNB's antennas, which nrprach_detector_free()
- * releases. NULL options are the defaults. On failure it logs the reason and returns NULL. */
+ * releases. `options` may be NULL; a field with the library's default takes the adapter's.
+ * On failure it logs the reason and returns NULL. */
 nrprach_detector *nrprach_oai_detector_new(const PHY_VARS_gNB *gNB, const nrprach_options *options);
 
 /* Stands for rx_nr_prach(), and also decides. `antennas` holds a pointer to each antenna's
@@ -18,5 +24,12 @@ nrprach_detector *nrprach_oai_detector_new(const PHY_VARS_gNB *gNB, const nrprac
 int nrprach_oai_detect(nrprach_detector *detector, const PHY_VARS_gNB *gNB,
                        const nfapi_nr_prach_pdu_t *pdu, int occasion, int16_t *const *antennas,
                        uint16_t *preamble, uint16_t *energy_tenth_db, uint16_t *timing_advance);
+
+/* Like nrprach_oai_detect(), on the antennas of one beam, and with both readings of the strongest
+ * peak. The likelier comes first. Returns how many to answer, from 0 to 2, or -1. */
+int nrprach_oai_detect_readings(nrprach_detector *detector, const PHY_VARS_gNB *gNB,
+                                const nfapi_nr_prach_pdu_t *pdu, int occasion,
+                                int16_t *const *antennas, int antenna_count,
+                                nrprach_oai_preamble readings[2]);
 
 #endif

@@ -3,6 +3,7 @@
 #include "nrprach_oai_ue.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 /* The format comes only with each PDU, so there is a modulator for each spacing. */
@@ -13,15 +14,20 @@ struct nrprach_oai_ue {
   uint32_t scs_hz[SPACINGS], sample_rate_hz;
 };
 
-static int32_t fail(const char *message) {
-  LOG_E(NR_PHY, "nrprach: %s\n", message);
+/* Logs the 1st, 2nd, 4th, 8th... failure, since its cause may return with every occasion. */
+static int fail(const char *message) {
+  static atomic_ulong failures;
+  const unsigned long count = ++failures;
+  if ((count & (count - 1)) == 0) {
+    LOG_E(NR_PHY, "nrprach: %s (failure %lu)\n", message, count);
+  }
   return -1;
 }
 
 nrprach_oai_ue *nrprach_oai_ue_new(const NR_DL_FRAME_PARMS *fp) {
   nrprach_oai_ue *plan = malloc(sizeof *plan);
   if (plan == NULL) {
-    fail("out of memory");
+    LOG_E(NR_PHY, "nrprach: out of memory\n");
     return NULL;
   }
   /* OAI sends short formats at the carrier's spacing. */
@@ -36,7 +42,7 @@ nrprach_oai_ue *nrprach_oai_ue_new(const NR_DL_FRAME_PARMS *fp) {
     nrprach_error error;
     if (nrprach_modulator_new(&cell, plan->sample_rate_hz, NRPRACH_BACKEND_AUTO,
                               &plan->modulators[i], &error)) {
-      fail(error.message);
+      LOG_E(NR_PHY, "nrprach: %s\n", error.message);
       nrprach_oai_ue_free(plan);
       return NULL;
     }
@@ -51,7 +57,16 @@ void nrprach_oai_ue_free(nrprach_oai_ue *plan) {
   free(plan);
 }
 
-int32_t nrprach_oai_generate(nrprach_oai_ue *plan, PHY_VARS_NR_UE *ue, uint8_t gNB_id, int slot) {
+/* From the start of the frame. OAI's own function for this differs between its versions. */
+static int slot_start_samples(const NR_DL_FRAME_PARMS *fp, int slot) {
+  const int symbol = 14 * slot, half_subframe = 7 << fp->numerology_index;
+  const int long_prefixes = (symbol + half_subframe - 1) / half_subframe;
+  return symbol * (fp->ofdm_symbol_size + fp->nb_prefix_samples) +
+         long_prefixes * (fp->nb_prefix_samples0 - fp->nb_prefix_samples);
+}
+
+int32_t nrprach_oai_generate_slot(nrprach_oai_ue *plan, PHY_VARS_NR_UE *ue, uint8_t gNB_id,
+                                  int slot, int16_t amplitude, c16_t *slot_samples) {
   const NR_DL_FRAME_PARMS *fp = &ue->frame_parms;
   const fapi_nr_ul_config_prach_pdu *pdu = &ue->prach_vars[gNB_id]->prach_pdu;
   const uint32_t rate_hz = plan->sample_rate_hz, carrier_scs_hz = 15000u << fp->numerology_index;
@@ -84,8 +99,9 @@ int32_t nrprach_oai_generate(nrprach_oai_ue *plan, PHY_VARS_NR_UE *ue, uint8_t g
                                    &error)) {
     return fail(error.message);
   }
-  placement.start_samples += fp->get_samples_slot_timestamp(prach_slot * slots, fp, 0);
-  if (placement.start_samples < fp->get_samples_slot_timestamp(slot, fp, 0)) {
+  const int slot_start = slot_start_samples(fp, slot);
+  placement.start_samples -= slot_start - slot_start_samples(fp, prach_slot * slots);
+  if (placement.start_samples < 0) {
     return fail("the occasion starts before the slot that the MAC chose for it");
   }
   if (kind != SHORT_FORMATS) {
@@ -93,13 +109,22 @@ int32_t nrprach_oai_generate(nrprach_oai_ue *plan, PHY_VARS_NR_UE *ue, uint8_t g
     placement.prefix_samples += fp->nb_prefix_samples0 - fp->nb_prefix_samples;
   }
 
-  /* OAI gives each subcarrier the magnitude `amp`, and its transform is unitary. */
-  const float gain = ue->prach_vars[gNB_id]->amp / sqrt((double)length * rate_hz / cell.scs_hz);
+  if (slot_samples == NULL) {
+    slot_samples = ue->common_vars.txData[0] + slot_start;
+  }
+  /* OAI gives each subcarrier the amplitude, which may be negative. Its transform is unitary. */
+  const float gain = abs(amplitude) / sqrt((double)length * rate_hz / cell.scs_hz);
   if (nrprach_modulator_set_cell(modulator, &cell) ||
       nrprach_modulate_preamble_i16(modulator, &placement, pdu->ra_PreambleIndex, gain,
-                                    (nrprach_ci16 *)ue->common_vars.txData[0],
-                                    fp->samples_per_frame)) {
+                                    (nrprach_ci16 *)slot_samples,
+                                    fp->samples_per_frame - slot_start)) {
     return fail(nrprach_modulator_error(modulator));
   }
   return lrintf(gain * length * gain * length);
 }
+
+#ifndef NRPRACH_OAI_WITHOUT_AMP
+int32_t nrprach_oai_generate(nrprach_oai_ue *plan, PHY_VARS_NR_UE *ue, uint8_t gNB_id, int slot) {
+  return nrprach_oai_generate_slot(plan, ue, gNB_id, slot, ue->prach_vars[gNB_id]->amp, NULL);
+}
+#endif
