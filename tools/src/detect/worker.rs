@@ -69,11 +69,18 @@ fn advise(error: nrprach::Error) -> Error {
     }
 }
 
+/// Room for 64 ports takes 6 MB on each thread, so a detector has only those that its jobs have.
+fn detector_for(ports: usize, recipe: &Recipe) -> Result<Detector> {
+    let mut options = recipe.options;
+    options.max_ports = ports;
+    Ok(Detector::new(&recipe.cell, &options)?)
+}
+
 impl Engine {
     fn new(recipe: &Recipe, advance: usize) -> Result<Self> {
         let Recipe { cell, options, input, .. } = recipe;
         let Input::Time { rate_hz, fdm, .. } = *input else {
-            return Ok(Self::Detector(Detector::new(cell, options)?.into()));
+            return Ok(Self::Detector(detector_for(1, recipe)?.into()));
         };
         let mut demodulation = DemodulatorOptions::default();
         (demodulation.frequency_occasions, demodulation.window_advance_samples) = (fdm, advance);
@@ -114,6 +121,11 @@ impl<'a> Worker<'a> {
                 receive(receiver, recipe, job, &window.placement, &self.ports)
             }
             (Engine::Detector(detector), Input::Frequency { symbols, .. }, None) => {
+                let ports =
+                    job.files[0].len() / symbols.bytes() / recipe.cell.format().repetitions();
+                if ports != detector.options().max_ports {
+                    **detector = detector_for(ports, recipe)?;
+                }
                 Ok(vec![detect(detector, recipe, job, symbols)?])
             }
             _ => unreachable!("a source's jobs are in the domain of its input"),
