@@ -472,6 +472,47 @@ fn every_format_and_packing_survives_a_round_trip() {
 }
 
 #[test]
+fn a_du_may_ask_for_a_slots_occasions_in_several_ways() {
+    let folder = Folder::new();
+    let sent = "--preamble 3,40,9 --time-occasion 0,1,2 --freq-occasion 1,0,1 --snr-db 10";
+    folder.ok(&format!("nrprach generate {SHORT} {sent} --vlan 1 -o a.pcap"));
+    let check = |name: &str, edit: &dyn Fn(&mut Frames)| {
+        let mut all = frames(&folder.read("a.pcap"));
+        edit(&mut all);
+        folder.write("b.pcap", pcap(&all, 1, 65535));
+        let result = folder.json(&format!("nrprach detect b.pcap {SHORT}"));
+        let found = ["index", "symbol", "freq_index"].map(|key| column(&result["detections"], key));
+        assert_eq!(json!(found), json!([[3, 40, 9], [0, 4, 8], [1, 0, 1]]), "{name}");
+        assert_eq!((kinds(&result), &result["occasions"]), (json!([]), &json!(6)), "{name}");
+    };
+    // The lowest bit of a section's id is the occasion's place in frequency.
+    let upper_at_prb_12 = |all: &mut Frames| {
+        answers(all).for_each(|f| f[SECTION + 2] = 12 * (f[SECTION + 1] >> 4 & 1));
+    };
+    check("all in one section", &|all| {
+        upper_at_prb_12(all);
+        let mut first = all[0].clone();
+        (first[ASKED_SECTION + 3], first[ASKED_SECTION + 5]) = (24, 0xfc);
+        all.retain(|frame| !is_request(frame));
+        all.insert(0, first);
+    });
+    check("with one freqOffset, by startPrbc", &|all| {
+        upper_at_prb_12(all);
+        for request in requests(all) {
+            request[ASKED_SECTION + 2] = 12 * (request[ASKED_SECTION + 1] >> 4 & 1);
+            request[FREQ_OFFSET..][..3].copy_from_slice(&(-384i32).to_be_bytes()[1..]);
+        }
+    });
+    check("not at all", &|all| {
+        upper_at_prb_12(all);
+        all.retain(|frame| !is_request(frame));
+    });
+    check("with OCUDU's timeOffset", &|all| {
+        requests(all).for_each(|f| f[TIME_OFFSET..][..2].copy_from_slice(&304u16.to_be_bytes()));
+    });
+}
+
+#[test]
 fn a_radio_with_another_byte_order_or_swapped_parts_is_read() {
     let folder = Folder::new();
     let form = "--uncompressed 16 --dynamic-compression --vlan 1 --guard 0";

@@ -300,3 +300,36 @@ fn a_known_container_is_never_read_as_samples() {
     folder.ok("cp cases/capture.npy b.sigmf-data; cp cases/ci8.sigmf-meta b.sigmf-meta");
     folder.refuses(&format!("nrprach detect b.sigmf-meta {SMALL}"), "is a NumPy array");
 }
+
+#[test]
+fn each_segment_has_its_own_tuning() {
+    let folder = Folder::with_cases();
+    // The case is centred 8.28 MHz below the uplink. Then the radio tunes 100 kHz higher.
+    let first = folder.read("cases/off-centre.sigmf-data");
+    let values = first.as_chunks().0.iter().map(|&value| f32::from(i16::from_le_bytes(value)));
+    let first = Vec::from_iter(values.map(|value| value / 32768.0));
+    let second = first.chunks(2).zip(0u16..).flat_map(|(iq, n)| {
+        let (sin, cos) = (-std::f32::consts::TAU * (f32::from(n) / 19.2).fract()).sin_cos();
+        [iq[0] * cos - iq[1] * sin, iq[0] * sin + iq[1] * cos]
+    });
+    let both = first.iter().copied().chain(second).flat_map(f32::to_le_bytes);
+    folder.write("a.sigmf-data", Vec::from_iter(both));
+    let detect = |frequencies_hz: [f64; 2], rate_hz: f64| {
+        let captures = [0, 1]
+            .map(|n| json!({ "core:sample_start": 1920 * n, "core:frequency": frequencies_hz[n] }));
+        let global = json!({ "core:datatype": "cf32_le", "core:sample_rate": rate_hz });
+        folder.write("a.sigmf-meta", json!({ "global": global, "captures": captures }).to_string());
+        folder.json("nrprach detect a.sigmf-meta -c cases/ocudu-n3.yml")
+    };
+    assert_finds_17(&detect([1739.22e6, 1739.32e6], 1.92e6), &[0, 1]);
+    assert_warns(
+        &detect([70e6; 2], 23.04e6),
+        "at core:frequency, 70 MHz, the capture lacks the PRACH",
+    );
+
+    let side_by_side =
+        format!("nrprach detect cases/off-centre.sigmf-meta {WIDE} --fdm 4 --freq-shift-hz 8.28e6");
+    let result = folder.json(&side_by_side);
+    assert_finds_17(&result, &[0]);
+    assert_warns(&result, "holds only 1 of the 4 occasions side by side");
+}
