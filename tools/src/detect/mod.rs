@@ -158,10 +158,13 @@ impl<'a> Search<'a> {
         let mut more = current.fill(source);
         loop {
             let jobs = &current.jobs[..current.count];
-            let (outcomes, more_after) = rayon::join(
-                || jobs.par_iter().map(work).collect::<Vec<_>>(),
-                || matches!(more, Ok(true)).then(|| next.fill(source)),
-            );
+            // Reading stays on this thread. The allocator keeps a heap for each, so a reader that
+            // moved between them would leave its held packets' memory in every one.
+            let mut outcomes = Vec::new();
+            let more_after = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| outcomes = jobs.par_iter().map(work).collect());
+                matches!(more, Ok(true)).then(|| next.fill(source))
+            });
             for (job, outcome) in jobs.iter().zip(outcomes) {
                 let all = outcome.with_context(|| format!("in occasion {occasions}"))?;
                 for (&label, findings) in job.labels.iter().zip(all) {
