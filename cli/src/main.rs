@@ -10,8 +10,9 @@ mod simulate;
 
 use std::{io, process::ExitCode, sync::Arc};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{Parser, Subcommand};
+use signal_hook::consts::{SIGABRT, SIGXFSZ};
 
 use crate::output::Console;
 
@@ -49,9 +50,14 @@ enum Command {
 
 fn run(arguments: Arguments) -> Result<()> {
     // With a handler, a limit on file sizes is a failed write, which is cleaned up, and no death.
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    signal_hook::flag::register(SIGXFSZ, Arc::default())?;
+    // When memory runs out, the runtime says so and aborts. That is a failure, and no crash.
+    signal_hook::flag::register_conditional_shutdown(SIGABRT, 1, Arc::new(true.into()))?;
     let threads = arguments.threads.unwrap_or(0);
-    rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.into())
+        .build_global()
+        .context("too little memory or too many processes to start the threads; lower --threads")?;
     let console = &Console::new(arguments.json);
     let outcome = match &arguments.command {
         Command::Plan(arguments) => plan::run(arguments, console),

@@ -1,14 +1,18 @@
 //! `nrprach scan`.
 
 use anyhow::Result;
-use nrprach_tools::{detect::Request, scan::Scanner, wording::counted};
-use serde_json::json;
+use nrprach_tools::{
+    detect::Request,
+    scan::{self, Listed, Setting, Sighted, Summary},
+    wording::counted,
+};
+use serde_json::{Map, Value, json};
 
 use crate::{
-    flags::{CaptureFlags, CellFlags},
+    flags::{CaptureFlags, CellFlags, DumpFlags},
     output::{
         self, Console,
-        table::{Column, Listing, row},
+        table::{Column, Entry, Listing, row},
     },
 };
 
@@ -19,6 +23,8 @@ pub struct Arguments {
     antenna: usize,
     #[command(flatten)]
     capture: CaptureFlags,
+    #[command(flatten)]
+    dump: DumpFlags,
     #[command(flatten)]
     cell: CellFlags,
 }
@@ -37,61 +43,103 @@ const COLUMNS: &[Column] = &[
     Column("disagrees", "Disagrees", 12),
 ];
 
-pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
-    let setup = arguments.cell.setup(console)?;
-    let capture = arguments.capture.options(arguments.cell.antennas);
-    let request = Request { capture, ..Request::default() };
-    let mut scanner = Scanner::open(&request, arguments.antenna, &setup, &console.notices)?;
-    if setup.schedule.is_some() {
-        setup.note_defaults(&console.notices);
-    }
-    console.flush();
-    let (rate_hz, bar) =
-        (scanner.capture.rate_hz, output::progress(scanner.capture.stream(0).size()));
-    let mut listing = Listing::new(console, "bursts", COLUMNS);
-    let outcome = scanner.run(&console.notices, |burst, root_index, verdict, position| {
-        bar.set_position(position);
-        let row = row![
-            burst.start as f64 / f64::from(rate_hz),
-            burst.start,
+fn entry(burst: Sighted) -> Entry {
+    let verdict = &burst.verdict;
+    let details = [
+        ("occasion", json!(burst.occasion)),
+        ("format", json!(burst.format.name())),
+        ("unexplained", json!(verdict.is_unexplained)),
+    ];
+    let remarks = [
+        burst.occasion.map(|number| format!("in occasion {number}")),
+        verdict.is_unexplained.then(|| "unexplained".into()),
+    ];
+    Entry {
+        row: row![
+            burst.time_s,
+            burst.start_sample,
             burst.first_subcarrier,
-            burst.offset * f64::from(setup.cell.scs_hz()),
+            burst.freq_offset_hz,
             burst.u,
-            root_index,
+            burst.root_index,
             burst.shift,
-            10.0 * burst.power.log10(),
+            burst.power_db,
             burst.correlation,
             verdict.index,
-            verdict.disagreements,
-        ];
-        listing.extend(vec![row], &bar)
-    });
-    bar.finish_and_clear();
+            Vec::from_iter(verdict.disagreements.iter().map(|kind| kind.name())),
+        ],
+        details: Map::from_iter(details.map(|(key, value)| (key.into(), value))),
+        remarks: remarks.into_iter().flatten().collect(),
+    }
+}
 
-    let doctor = scanner.doctor;
-    let seconds = outcome.as_ref().map_or(0.0, |&samples| samples as f64 / f64::from(rate_hz));
-    let (findings, limits) = (doctor.findings(), doctor.limits(listing.count));
-    let (format, length, scs_hz) = (setup.cell.format(), setup.cell.length(), setup.cell.scs_hz());
-    let mut text = format!(
-        "{} of format {format}, with {length} subcarriers of {} kHz, in {seconds:.6} s\n",
-        counted(listing.count, "burst"),
-        f64::from(scs_hz) / 1e3
-    );
-    if listing.count > 0 && findings.is_empty() && setup.schedule.is_some() {
+fn text(summary: &Summary, bursts: u64) -> String {
+    let (diagnosis, mut text) = (&summary.diagnosis, counted(bursts, "burst"));
+    // A burst of another format is listed too, and a finding then says so.
+    let has_others = diagnosis.findings.iter().any(|finding| finding.kind == scan::Kind::Format);
+    match summary.form {
+        Some(form) => {
+            text +=
+                &if has_others { String::new() } else { format!(" of format {},", form.format) };
+            text += &format!(
+                " with {} subcarriers of {} kHz,",
+                form.length,
+                f64::from(form.scs_hz) / 1e3
+            );
+        }
+        None => text += " of any format",
+    }
+    text.extend(summary.duration_s.map(|seconds| format!(" in {seconds:.6} s\n")));
+    text.extend(summary.occasions.map(|count| format!(" in {}\n", counted(count, "occasion"))));
+    if diagnosis.agreed > 0 && diagnosis.findings.is_empty() {
         text += "Nothing disagrees with the configuration.\n";
     }
-    text.extend(findings.iter().map(|finding| format!("{}: {}\n", finding.kind, finding.message)));
-    text.extend(limits.iter().map(|limit| format!("note: {limit}\n")));
-    let findings = findings
-        .iter()
-        .map(|f| json!({ "kind": f.kind, "bursts": f.bursts, "message": f.message }));
-    let summary = json!({
-        "format": format.name(),
-        "length": length,
-        "scs_hz": scs_hz,
-        "duration_s": seconds,
-        "findings": findings.collect::<Vec<_>>(),
-        "notes": limits,
+    text.extend(diagnosis.findings.iter().map(|f| format!("{}: {}\n", f.kind.name(), f.message)));
+    text.extend(diagnosis.notes.iter().map(|note| format!("note: {note}\n")));
+    text
+}
+
+fn object(summary: &Summary) -> Value {
+    let Summary { form, diagnosis, .. } = summary;
+    let flags = |advice: &[Setting]| Value::from_iter(advice.iter().map(|setting| setting.flag()));
+    let findings = diagnosis.findings.iter().map(|finding| {
+        json!({
+            "kind": finding.kind.name(),
+            "bursts": finding.bursts,
+            "message": finding.message,
+            "advice": flags(&finding.advice),
+        })
     });
-    listing.finish(outcome.map(drop), &text, summary)
+    json!({
+        "format": form.map(|form| form.format.name()),
+        "length": form.map(|form| form.length),
+        "scs_hz": form.map(|form| form.scs_hz),
+        "duration_s": summary.duration_s,
+        "occasions": summary.occasions,
+        "findings": Value::from_iter(findings),
+        "advice": flags(&diagnosis.advice),
+        "open": Value::from_iter(diagnosis.open.iter().map(|kind| kind.name())),
+        "notes": diagnosis.notes,
+    })
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
+    let settings = arguments.cell.settings(console)?;
+    let request = Request {
+        capture: arguments.capture.options(arguments.cell.antennas),
+        dump: arguments.dump.options(),
+        fronthaul: arguments.dump.fronthaul(),
+        first_subcarrier: None,
+    };
+    let (mut listing, mut bar) = (Listing::new(console, "bursts", COLUMNS), None);
+    let take = |Listed { bursts, position, size }| {
+        let bar = bar.get_or_insert_with(|| output::progress(size));
+        bar.set_position(position);
+        listing.extend(bursts.into_iter().map(entry).collect(), bar)
+    };
+    let (summary, outcome) =
+        scan::run(&settings, &request, arguments.antenna, &console.notices, take)?;
+    drop(bar);
+    let text = text(&summary, listing.count);
+    listing.finish(outcome, &text, object(&summary))
 }

@@ -5,6 +5,8 @@
 //! Messages name a setting by its flag in the `nrprach` program. They quote text from files
 //! as it is, so escape them for the medium in which they are shown.
 
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
 pub mod capture;
 pub mod cell;
 pub mod channel;

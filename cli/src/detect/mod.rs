@@ -15,10 +15,7 @@ use nrprach_tools::{
     wording::counted,
 };
 
-use self::{
-    picture::Gallery,
-    remarks::{Tally, annotate},
-};
+use self::{picture::Gallery, remarks::annotate};
 use crate::{
     flags::{CaptureFlags, CellFlags, DetectorFlags, DumpFlags},
     output::{
@@ -106,11 +103,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     setup.note_defaults(&console.notices);
     console.flush();
 
-    let (mut listing, mut tally) = (Listing::new(console, "detections", COLUMNS), Tally::default());
+    let mut listing = Listing::new(console, "detections", COLUMNS);
     let bar = output::progress(search.stream().size());
     let outcome = search.run(|occasion, position| {
         let (Searched { number, label, findings, .. }, mut entries) = (&occasion, Vec::new());
-        tally.add(*number, &findings.conditions, console);
         for found in &findings.detections {
             entries.push(annotate(
                 describe(&occasion, found, &setup)?,
@@ -125,15 +121,14 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         listing.extend(entries, &bar)
     });
     bar.finish_and_clear();
-    let occasions = search.occasions();
-    if outcome.is_ok() && occasions > 0 && listing.count == 0 && !request.dump.is_given() {
+    let (tally, occasions) = (search.tally(), search.tally().occasions);
+    if outcome.is_ok() && listing.count == 0 && tally.level.energy > 0.0 {
         console.notices.note("`nrprach scan` finds preambles that do not match the configuration");
     }
     let summary =
         format!("{} in {}\n", counted(listing.count, "preamble"), counted(occasions, "occasion"));
-    let mut keys = tally.json();
-    keys["occasions"] = occasions.into();
-    let mut text = tally.text();
+    let mut keys = remarks::summary(tally);
+    let mut text = String::from_iter(tally.remarks().into_iter().map(|line| line + "\n"));
     if let Some(summary) = search.fronthaul() {
         text += &fronthaul::text(&summary);
         keys["fronthaul"] = fronthaul::json(&summary);

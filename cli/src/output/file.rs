@@ -2,13 +2,14 @@
 
 use std::{
     fs::{self, File},
-    io::{self, Write},
-    os::unix::fs::PermissionsExt,
+    io::{self, Seek, Write},
+    os::{fd::AsRawFd, unix::fs::PermissionsExt},
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, ensure};
-use tempfile::NamedTempFile;
+use rustix::fs::{AtFlags, CWD, linkat};
+use tempfile::TempPath;
 
 /// A path that has been checked, so that long work does not end in a refusal.
 pub struct Target {
@@ -19,8 +20,8 @@ pub struct Target {
 enum Sink {
     /// Standard output, a device or a pipe, which cannot be replaced.
     Direct(Box<dyn Write>),
-    /// A hidden file beside the target, which is removed when it is dropped.
-    Hidden(NamedTempFile),
+    /// A file without a name in the target's folder. However the process ends, nothing is left.
+    Nameless(File),
 }
 
 /// A file that is being written.
@@ -66,18 +67,25 @@ impl Target {
         format!("cannot write {}", self.name())
     }
 
+    fn folder(&self) -> &Path {
+        self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    }
+
     pub fn draft(&self) -> Result<Draft<'_>> {
         let sink = if self.is_stdout() {
             Ok(Sink::Direct(Box::new(io::stdout())))
         } else if self.is_stream() {
             File::options().write(true).open(&self.path).map(|file| Sink::Direct(Box::new(file)))
         } else {
-            let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty());
-            let mut builder = tempfile::Builder::new();
-            builder.prefix(".nrprach-").permissions(fs::Permissions::from_mode(0o666));
-            // The error would otherwise name the hidden file.
-            let file = builder.tempfile_in(folder.unwrap_or(Path::new(".")));
-            file.map(Sink::Hidden).map_err(|error| error.kind().into())
+            let folder = self.folder();
+            ensure!(
+                folder.try_exists().unwrap_or(true),
+                "{}: the folder {} does not exist",
+                self.failure(),
+                folder.display()
+            );
+            // The error could otherwise name a temporary file.
+            tempfile::tempfile_in(folder).map(Sink::Nameless).map_err(|error| error.kind().into())
         };
         Ok(Draft { target: self, sink: sink.with_context(|| self.failure())? })
     }
@@ -93,7 +101,7 @@ impl Draft<'_> {
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
         let written = match &mut self.sink {
             Sink::Direct(stream) => stream.write_all(bytes),
-            Sink::Hidden(file) => file.as_file_mut().write_all(bytes),
+            Sink::Nameless(file) => file.write_all(bytes),
         };
         written.with_context(|| self.target.failure())
     }
@@ -103,9 +111,24 @@ impl Draft<'_> {
         let Target { path, force } = self.target;
         let published = match self.sink {
             Sink::Direct(mut stream) => stream.flush(),
-            Sink::Hidden(file) if *force => file.persist(path).map(drop).map_err(Into::into),
-            Sink::Hidden(file) => file.persist_noclobber(path).map(drop).map_err(Into::into),
+            Sink::Nameless(file) => name(&file, self.target.folder()).and_then(|hidden| {
+                Ok(if *force { hidden.persist(path) } else { hidden.persist_noclobber(path) }?)
+            }),
         };
         published.with_context(|| self.target.failure())
     }
+}
+
+/// Gives a nameless file a hidden name. Where the system cannot, that is the name of a copy.
+fn name(mut file: &File, folder: &Path) -> io::Result<TempPath> {
+    let (mut builder, own) =
+        (tempfile::Builder::new(), format!("/proc/self/fd/{}", file.as_raw_fd()));
+    builder.prefix(".nrprach-").permissions(fs::Permissions::from_mode(0o666));
+    let link = |hidden: &Path| Ok(linkat(CWD, &own, CWD, hidden, AtFlags::SYMLINK_FOLLOW)?);
+    builder.make_in(folder, link).map(|hidden| hidden.into_temp_path()).or_else(|_| {
+        let mut copy = builder.tempfile_in(folder)?;
+        file.rewind()?;
+        io::copy(&mut file, copy.as_file_mut())?;
+        Ok(copy.into_temp_path())
+    })
 }

@@ -33,6 +33,10 @@ impl Console {
         self.flush();
     }
 
+    pub fn has_news(&self) -> bool {
+        !self.notices.after(self.shown.load(Ordering::Relaxed)).is_empty()
+    }
+
     /// Writes the new notices to standard error.
     pub fn flush(&self) {
         for notice in self.notices.after(self.shown.load(Ordering::Relaxed)) {
@@ -55,10 +59,15 @@ impl Console {
     }
 }
 
-/// Writes to standard output. Unlike `print!`, it survives a closed pipe.
+/// Writes to standard output. Unlike `print!`, it survives a closed pipe, and of the characters
+/// that a terminal would obey it lets only line ends through. It escapes them as JSON does.
 pub fn print(text: &str) -> Result<()> {
+    let safe = escaped(text, |character| match character {
+        '\n' => "\n".into(),
+        _ => format!("\\u{:04x}", u32::from(character)),
+    });
     let mut stdout = io::stdout().lock();
-    let written = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+    let written = stdout.write_all(safe.as_bytes()).and_then(|()| stdout.flush());
     written.context("cannot write to standard output")
 }
 
@@ -68,17 +77,23 @@ pub fn tell(label: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{label}: {}", printable(message));
 }
 
-/// Escapes the control characters of foreign text, which a terminal would obey and XML forbids.
-pub fn printable(text: &str) -> String {
+/// Replaces what a terminal would obey, what reorders or breaks a line, and what XML forbids.
+fn escaped(text: &str, escape: impl Fn(char) -> String) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') {
-            safe.extend(character.escape_default());
+        let is_layout = matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || is_layout || matches!(character, '\u{fffe}' | '\u{ffff}') {
+            safe += &escape(character);
         } else {
             safe.push(character);
         }
     }
     safe
+}
+
+/// Foreign text as one line that shows as it is.
+pub fn printable(text: &str) -> String {
+    escaped(text, |character| character.escape_default().collect())
 }
 
 /// A bar on standard error, if that is a terminal. Without a total, it counts bytes.

@@ -125,6 +125,9 @@ impl<'a> Listing<'a> {
 
     pub fn extend(&mut self, entries: Vec<impl Into<Entry>>, bar: &ProgressBar) -> Result<()> {
         if entries.is_empty() {
+            if self.console.has_news() {
+                bar.suspend(|| self.console.flush());
+            }
             return Ok(());
         }
         let parts = entries.into_iter().map(Into::into).map(|e| (e.row, e.details, e.remarks));
@@ -142,7 +145,11 @@ impl<'a> Listing<'a> {
             let layout: Vec<_> = self.columns.iter().map(|column| (width(column), false)).collect();
             text.extend((self.count == 0).then(|| align(&table.titles(), &layout)));
             for (cells, remarks) in table.shown().zip(remarks) {
-                let line = format!("{}  {}", align(&cells, &layout).trim_end(), remarks.join("; "));
+                let line = format!(
+                    "{}  {}",
+                    align(&cells, &layout).trim_end(),
+                    printable(&remarks.join("; "))
+                );
                 text += &format!("{}\n", line.trim_end());
             }
         }

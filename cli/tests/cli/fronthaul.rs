@@ -3,10 +3,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{Folder, LONG, SHORT, assert_near, assert_warns, column};
-
-const B4: &str =
-    "--band n78 --carrier-scs 30 --config-index 159 --freq-start 6 --root-index 1 --zcz 14";
+use crate::{B4, Folder, LONG, SHORT, assert_near, assert_warns, column};
 
 /// Offsets in a frame with a VLAN tag.
 const SIZE: usize = 20;

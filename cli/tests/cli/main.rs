@@ -1,5 +1,6 @@
 //! Runs the `nrprach` program as a user would.
 
+mod advice;
 mod config;
 mod detect;
 mod fronthaul;
@@ -11,6 +12,7 @@ mod report;
 mod scan;
 mod sib1;
 mod simulate;
+mod why;
 
 use std::{
     env, fs,
@@ -29,6 +31,14 @@ const LONG: &str =
 /// Format A2 at 30 kHz, three times two occasions in slot 19 of odd frames.
 const SHORT: &str = "--table fr1-unpaired --config-index 98 --prach-scs 30 --carrier-prbs 38 \
                      --freq-start 3 --fdm 2 --root-index 5 --zcz 13";
+
+/// The cells of `tests/cases`.
+const SMALL: &str =
+    "--band n3 --config-index 27 --carrier-prbs 15 --freq-start 4 --root-index 22 --zcz 8";
+const WIDE: &str =
+    "--band n3 --config-index 27 --bandwidth 20 --freq-start 4 --root-index 22 --zcz 8";
+const B4: &str =
+    "--band n78 --carrier-scs 30 --config-index 159 --freq-start 6 --root-index 1 --zcz 14";
 
 /// A scratch folder in which commands run.
 struct Folder(TempDir);

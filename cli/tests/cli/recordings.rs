@@ -2,16 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::{Folder, assert_near, assert_warns, column, floats};
+use crate::{B4, Folder, SMALL, WIDE, assert_near, assert_warns, column, floats};
 
 /// Format 0 in every subframe. At 3.84 MHz, that is every 3840 samples.
-const SMALL: &str =
-    "--band n3 --config-index 27 --carrier-prbs 15 --freq-start 4 --root-index 22 --zcz 8";
-const WIDE: &str =
-    "--band n3 --config-index 27 --bandwidth 20 --freq-start 4 --root-index 22 --zcz 8";
-const B4: &str =
-    "--band n78 --carrier-scs 30 --config-index 159 --freq-start 6 --root-index 1 --zcz 14";
-
 /// Asserts preamble 17 at 12 us in each of these slots, and nothing else.
 #[track_caller]
 fn assert_finds_17(result: &Value, slots: &[u32]) {

@@ -187,31 +187,6 @@ impl Encoding {
         }
         clipped
     }
-
-    /// The byte order that makes these bytes look like a signal, or `None` if floats fit neither.
-    ///
-    /// In the wrong order, an integer's low byte leads, which makes it large, and a float gets
-    /// an absurd exponent.
-    pub fn likely_order(self, bytes: &[u8]) -> Option<Self> {
-        let other = self.with_other_byte_order();
-        let [own, swapped] = [self, other].map(|encoding| {
-            let mut samples = Vec::new();
-            encoding.decode(bytes, 0, 1, &mut samples);
-            let sizes = samples.iter().map(|sample| f64::from(sample.l1_norm()));
-            let sizes: Vec<_> = sizes.filter(|&size| size != 0.0).collect();
-            let absurd = |size| f64::from(u8::from(!(1e-20..1e10).contains(&size)));
-            let oddness =
-                sizes.iter().map(|&size| if self.is_float() { absurd(size) } else { size });
-            oddness.sum::<f64>() / sizes.len().max(1) as f64
-        });
-        if !self.is_float() {
-            Some(if swapped < own / 2.0 { other } else { self })
-        } else if own < 0.2 {
-            Some(self)
-        } else {
-            (swapped < 0.2).then_some(other)
-        }
-    }
 }
 
 fn decode<const N: usize>(

@@ -21,7 +21,8 @@ use std::path::PathBuf;
 
 use nrprach::{Complex32, schedule::Time};
 
-use self::resample::{Resampler, TAPS, working_rate_hz};
+use self::resample::TAPS;
+pub(crate) use self::resample::{Resampler, working_rate_hz};
 pub use self::{
     encoding::{Encoding, INT16_FULL_SCALE, swap_iq},
     recording::{Content, Recording, Segment},
@@ -232,6 +233,23 @@ impl Capture {
         out.clear();
         Encoding::Cf32.encode(&samples, out);
         Ok(())
+    }
+
+    /// The first stored bytes of a file that are not all zero, and how many zero bytes lie well
+    /// before them. Even a pipe can still be read from the end of those on.
+    pub fn first_signal(&mut self, file: usize) -> Result<(u64, Vec<u8>)> {
+        const PIECE: usize = 1 << 12;
+        let (stride, file, mut bytes) = (self.stored.stride(), &mut self.files[file], Vec::new());
+        file.stream.remember(8 * PIECE * stride);
+        let mut first = 0;
+        loop {
+            file.read(first, PIECE, stride, &mut bytes)?;
+            if bytes.len() < PIECE * stride || bytes.iter().any(|&byte| byte != 0) {
+                file.read(first, 4 * PIECE, stride, &mut bytes)?;
+                return Ok((first.saturating_sub(PIECE as u64) * stride as u64, bytes));
+            }
+            first += PIECE as u64;
+        }
     }
 
     /// The samples of each of a file's antennas, once its end is known.

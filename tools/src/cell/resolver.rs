@@ -231,7 +231,8 @@ impl Resolver<'_> {
         };
         let response = self.response(&schedule);
         let rest = self.finish(cell, scs_hz, bands::is_fr2(spectrum));
-        Ok(Setup { schedule: Some(schedule), has_valid_occasions, freq_start, response, ..rest })
+        let (schedule, spectrum) = (Some(schedule), Some(spectrum));
+        Ok(Setup { schedule, spectrum, has_valid_occasions, freq_start, response, ..rest })
     }
 
     /// A format alone. A table or a band still decides the default spacing.
@@ -276,6 +277,7 @@ impl Resolver<'_> {
         Setup {
             cell,
             schedule: None,
+            spectrum: None,
             has_valid_occasions: true,
             carrier_scs_hz,
             freq_start: None,

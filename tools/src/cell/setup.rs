@@ -2,7 +2,7 @@
 
 use nrprach::{
     Cell,
-    schedule::{ResponseConfig, Schedule},
+    schedule::{ResponseConfig, Schedule, Spectrum},
 };
 
 use super::{Listed, Settings, resolver, used::Used};
@@ -20,6 +20,8 @@ pub struct Setup {
     pub schedule: Option<Schedule>,
     /// False if the TDD pattern rules out every occasion. The schedule then ignores the pattern.
     pub has_valid_occasions: bool,
+    /// The schedule's table.
+    pub spectrum: Option<Spectrum>,
     pub carrier_scs_hz: u32,
     /// `None` where the stack derives it. The schedule then has it at 0.
     pub freq_start: Option<u32>,

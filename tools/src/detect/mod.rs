@@ -3,10 +3,13 @@
 //! ```text
 //! source   opens the input, which is cut into jobs, each the bytes of one instant's occasions
 //! time     is the source of time samples
-//! worker   decodes, demodulates and detects one job
+//! worker   decodes, demodulates and detects one job, whose level it measures
+//! tally    sums up all occasions, and says why nothing was found
 //! ```
 
+mod level;
 mod source;
+pub mod tally;
 mod time;
 mod tuning;
 mod worker;
@@ -19,12 +22,14 @@ use std::{
 use nrprach::{Detection, access};
 use rayon::prelude::*;
 
-use self::worker::Worker;
 pub use self::{
+    level::Level,
     source::{Input, Job, Label, Opened, Place, Request, Source},
+    tally::Tally,
     tuning::Tuning,
     worker::{Conditions, Findings, Recipe},
 };
+pub(crate) use self::{source::Window, time::place, worker::Worker};
 use crate::{
     Error, Notices, Result,
     capture::Stream,
@@ -90,7 +95,7 @@ pub struct Search<'a> {
     notices: &'a Notices,
     /// The RA-RNTI, if all occasions have the same.
     only_ra_rnti: Option<u16>,
-    occasions: u64,
+    tally: Tally,
 }
 
 impl<'a> Search<'a> {
@@ -101,16 +106,14 @@ impl<'a> Search<'a> {
         notices: &'a Notices,
     ) -> Result<Self> {
         let (source, input) = request.open(setup, notices)?;
-        let mut options = tuning.offline().options(&setup.cell, input.max_ports())?;
-        options.calibration_delay_s = request.calibration_delay_s(input, &setup.cell);
-        let recipe = Recipe { cell: setup.cell, options, input, keeps_samples: false };
+        let recipe = Recipe::new(request, setup, input, tuning)?;
         let mut rntis = setup.schedule.iter().flat_map(|schedule| {
             let frames =
                 (0..schedule.pattern_frames()).flat_map(|frame| schedule.occasions_in_frame(frame));
             frames.flatten().map(|occasion| occasion.ra_rnti())
         });
         let only_ra_rnti = rntis.next().filter(|&first| rntis.all(|other| other == first));
-        Ok(Self { source, recipe, notices, only_ra_rnti, occasions: 0 })
+        Ok(Self { source, recipe, notices, only_ra_rnti, tally: Tally::new(setup, &recipe) })
     }
 
     /// Makes occasions with a detection keep their subcarriers, as a plot needs.
@@ -132,9 +135,9 @@ impl<'a> Search<'a> {
         self.source.fronthaul()
     }
 
-    /// The occasions so far.
-    pub fn occasions(&self) -> u64 {
-        self.occasions
+    /// Of the occasions so far.
+    pub fn tally(&self) -> &Tally {
+        &self.tally
     }
 
     /// Searches on all threads, and hands over each occasion in order, with the stream's position.
@@ -143,7 +146,7 @@ impl<'a> Search<'a> {
         &mut self,
         mut take: impl FnMut(Searched, u64) -> Result<(), E>,
     ) -> Result<(), E> {
-        let Self { source, recipe, occasions, only_ra_rnti, .. } = self;
+        let Self { source, recipe, notices, only_ra_rnti, tally } = self;
         let (source, recipe) = (source.as_mut(), &*recipe);
         let workers: Vec<_> = (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect();
         let work = |job: &Job| {
@@ -166,11 +169,11 @@ impl<'a> Search<'a> {
                 matches!(more, Ok(true)).then(|| next.fill(source))
             });
             for (job, outcome) in jobs.iter().zip(outcomes) {
-                let all = outcome.with_context(|| format!("in occasion {occasions}"))?;
+                let all = outcome.with_context(|| format!("in occasion {}", tally.occasions))?;
                 for (&label, findings) in job.labels.iter().zip(all) {
                     let ra_rnti = label.scheduled.map(|o| o.ra_rnti()).or(*only_ra_rnti);
-                    let searched = Searched { number: *occasions, label, ra_rnti, findings };
-                    *occasions += 1;
+                    let searched = Searched { number: tally.occasions, label, ra_rnti, findings };
+                    tally.add(&searched, notices);
                     take(searched, source.stream().position())?;
                 }
             }
@@ -178,11 +181,12 @@ impl<'a> Search<'a> {
             more = more_after;
             mem::swap(&mut current, &mut next);
         }
+        tally.warn(notices);
         more?;
         let name = &self.stream().name;
         if self.stream().size() == Some(0) {
             return Err(invalid!("{name} holds no samples").into());
-        } else if self.occasions == 0 && self.fronthaul().is_none() {
+        } else if self.tally.occasions == 0 && self.fronthaul().is_none() {
             self.notices.warn(format!(
                 "{name} holds no whole occasion; check the rate and the frame timing"
             ));

@@ -39,6 +39,30 @@ fn moments_of<'a>(
     moments.take_while(move |moment| moment.start + slack < end)
 }
 
+/// A moment's placement in a buffer that starts with the sample `first`.
+/// `first_subcarrier` places a moment that has no occasions.
+pub fn place(
+    cell: &Cell,
+    rate_hz: u32,
+    moment: &Moment,
+    first_subcarrier: f64,
+    first: f64,
+    shift_hz: f64,
+) -> Result<Placement> {
+    let whole = match &moment.occasions[..] {
+        [] => Placement::nominal(cell, rate_hz, first_subcarrier),
+        occasions => Placement::of_occasions(occasions, rate_hz)?,
+    };
+    let prefix = whole.prefix_samples() - (first - moment.start);
+    // The carrier's centre may lie outside the capture, so whole subcarriers move the occasions.
+    let scs_hz = f64::from(cell.scs_hz());
+    let moved = (shift_hz / scs_hz).round();
+    let subcarriers = Vec::from_iter(whole.first_subcarriers().iter().map(|first| first + moved));
+    let placement =
+        Placement::new(prefix.max(0.0), 0.0).with_frequency_shift_hz(shift_hz - moved * scs_hz);
+    Ok(placement.with_first_subcarriers(&subcarriers)?)
+}
+
 impl<'a> Walk<'a> {
     pub fn new(
         capture: Capture,
@@ -104,24 +128,6 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// The moment's placement in a buffer that starts with the sample `first`.
-    fn place(&self, moment: &Moment, first: f64, shift_hz: f64) -> Result<Placement> {
-        let rate_hz = self.capture.rate_hz;
-        let whole = match &moment.occasions[..] {
-            [] => Placement::nominal(&self.cell, rate_hz, self.first_subcarrier),
-            occasions => Placement::of_occasions(occasions, rate_hz)?,
-        };
-        let prefix = whole.prefix_samples() - (first - moment.start);
-        // The carrier's centre may lie outside the capture, so whole subcarriers move the occasions.
-        let scs_hz = f64::from(self.cell.scs_hz());
-        let moved = (shift_hz / scs_hz).round();
-        let subcarriers =
-            Vec::from_iter(whole.first_subcarriers().iter().map(|first| first + moved));
-        let placement =
-            Placement::new(prefix.max(0.0), 0.0).with_frequency_shift_hz(shift_hz - moved * scs_hz);
-        Ok(placement.with_first_subcarriers(&subcarriers)?)
-    }
-
     /// Reads up to `count` samples of every antenna, and says how many there are.
     fn read(&mut self, first: u64, count: usize, job: &mut Job) -> Result<usize> {
         job.files.resize_with(self.capture.files(), Vec::new);
@@ -136,7 +142,14 @@ impl<'a> Walk<'a> {
     fn take(&mut self, run: &Run, mut moment: Moment, job: &mut Job) -> Result<Option<bool>> {
         self.keep_recorded(&mut moment, run.freq_shift_hz)?;
         let first = (moment.start.ceil() as u64).max(run.samples.start);
-        let placement = self.place(&moment, first as f64, run.freq_shift_hz)?;
+        let placement = place(
+            &self.cell,
+            self.capture.rate_hz,
+            &moment,
+            self.first_subcarrier,
+            first as f64,
+            run.freq_shift_hz,
+        )?;
         let prefix = placement.prefix_samples().ceil() as usize;
         let period = (self.capture.rate_hz / self.cell.scs_hz()) as usize;
         let needed = prefix + self.cell.format().repetitions() * period;

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 const FALSE_ALARM_RATE: f64 = 1e-6;
 
 /// A recording has no deadline, so the detector gets the most that it takes.
-const WORK_LIMIT: f64 = 1000.0;
+pub(super) const MAX_WORK_LIMIT: f64 = 1000.0;
 
 /// The library's names for the options, and their flags.
 const OPTION_FLAGS: &[(&str, &str)] = &[
@@ -32,7 +32,7 @@ impl Tuning {
     pub fn offline(self) -> Self {
         Self {
             false_alarm_rate: self.false_alarm_rate.or(Some(FALSE_ALARM_RATE)),
-            work_limit: self.work_limit.or(Some(WORK_LIMIT)),
+            work_limit: self.work_limit.or(Some(MAX_WORK_LIMIT)),
             ..self
         }
     }

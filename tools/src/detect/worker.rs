@@ -6,21 +6,31 @@ use nrprach::{
     waveform::{DemodulatorOptions, Placement},
 };
 
-use super::{Input, Job};
+use super::{Input, Job, Level, Request, Tuning};
 use crate::{
     Error, Result,
     capture::INT16_FULL_SCALE,
+    cell::Setup,
     dump::{Packing, Symbols},
     fronthaul::Compression,
 };
 
 /// All that a worker is made from.
+#[derive(Clone, Copy)]
 pub struct Recipe {
     pub cell: Cell,
     pub options: DetectorOptions,
     pub input: Input,
     /// Whether occasions with a detection keep their subcarriers, for a plot.
     pub keeps_samples: bool,
+}
+
+impl Recipe {
+    pub fn new(request: &Request, setup: &Setup, input: Input, tuning: Tuning) -> Result<Self> {
+        let mut options = tuning.offline().options(&setup.cell, input.max_ports())?;
+        options.calibration_delay_s = request.calibration_delay_s(input, &setup.cell);
+        Ok(Self { cell: setup.cell, options, input, keeps_samples: false })
+    }
 }
 
 /// What a report says of its whole occasion.
@@ -41,13 +51,19 @@ impl Conditions {
 pub struct Findings {
     /// A power is the whole preamble's in a capture, and one subcarrier's in a dump.
     pub detections: Vec<Detection>,
+    /// The strongest of those, or else the peak that came closest.
+    pub best: Option<Detection>,
+    /// The power on the occasion's subcarriers.
+    pub power_db: f32,
+    /// Of each antenna's samples, which occasions side by side share.
+    pub levels: Vec<Level>,
     pub conditions: Conditions,
     /// `[port][repetition][L]`, if they are wanted for a plot.
     pub subcarriers: Vec<Complex32>,
 }
 
-pub struct Worker<'a> {
-    recipe: &'a Recipe,
+pub(crate) struct Worker {
+    recipe: Recipe,
     engine: Engine,
     /// The time samples of each port.
     ports: Vec<Vec<Complex32>>,
@@ -90,21 +106,31 @@ impl Engine {
 
 impl Findings {
     /// Multiplies the report's powers by `scale`.
-    fn new(report: &Report, scale: f32) -> Self {
-        let mut detections = report.detections().to_vec();
-        detections.iter_mut().for_each(|found| found.power_db += 10.0 * scale.log10());
-        Self { detections, conditions: Conditions::of(report), subcarriers: Vec::new() }
+    fn new(report: &Report, scale: f32, levels: Vec<Level>) -> Self {
+        let gain_db = 10.0 * scale.log10();
+        let scaled = |mut found: Detection| {
+            found.power_db += gain_db;
+            found
+        };
+        Self {
+            detections: report.detections().iter().copied().map(scaled).collect(),
+            best: report.best.map(scaled),
+            power_db: report.rssi_db + gain_db,
+            levels,
+            conditions: Conditions::of(report),
+            subcarriers: Vec::new(),
+        }
     }
 }
 
-impl<'a> Worker<'a> {
-    pub fn new(recipe: &'a Recipe) -> Result<Self> {
-        Ok(Self { recipe, engine: Engine::new(recipe, 0)?, ports: Vec::new() })
+impl Worker {
+    pub fn new(recipe: &Recipe) -> Result<Self> {
+        Ok(Self { recipe: *recipe, engine: Engine::new(recipe, 0)?, ports: Vec::new() })
     }
 
     /// Gives the findings of each of the job's occasions.
     pub fn run(&mut self, job: &Job) -> Result<Vec<Findings>> {
-        let recipe = self.recipe;
+        let recipe = &self.recipe;
         if let (Engine::Receiver(advance, _), Some(window)) = (&self.engine, &job.window)
             && *advance != window.advance
         {
@@ -145,7 +171,9 @@ fn receive(
     receiver.set_cell(&job.labels[0].cell)?;
     let reports = receiver.receive(placement, ports).map_err(advise)?;
     let scale = recipe.cell.length() as f32;
-    let mut all: Vec<_> = reports.iter().map(|report| Findings::new(report, scale)).collect();
+    let levels = Vec::from_iter(ports.iter().map(|samples| Level::of(samples)));
+    let mut all: Vec<_> =
+        reports.iter().map(|report| Findings::new(report, scale, levels.clone())).collect();
     for (occasion, findings) in all.iter_mut().enumerate() {
         if recipe.keeps_samples && !findings.detections.is_empty() {
             findings.subcarriers = receiver.subcarriers(occasion).expect("it has a report").into();
@@ -162,8 +190,8 @@ fn detect(
     symbols: Symbols,
 ) -> Result<Findings> {
     let (length, repetitions) = (recipe.cell.length(), recipe.cell.format().repetitions());
-    let (bytes, plain) = (&job.files[0], std::cell::OnceCell::new());
-    let subcarriers = || plain.get_or_init(|| symbols.unpack(bytes, length));
+    let bytes = &job.files[0];
+    let subcarriers = symbols.unpack(bytes, length);
     let ports = bytes.len() / symbols.bytes() / repetitions;
     let (format, scale) = match symbols.packing {
         // The detector reads these in place.
@@ -173,7 +201,7 @@ fn detect(
         _ => (SampleFormat::Cf32, 1.0),
     };
     let (bytes, guard) = match format {
-        SampleFormat::Cf32 => (bytemuck::cast_slice(subcarriers()), 0),
+        SampleFormat::Cf32 => (bytemuck::cast_slice(&subcarriers), 0),
         _ => (&bytes[..], symbols.guard),
     };
     let size = bytes.len() / (ports * repetitions);
@@ -184,9 +212,10 @@ fn detect(
     let samples =
         Samples::from_symbols(&symbol, format, ports, repetitions).first_subcarrier(guard);
     detector.set_cell(&job.labels[0].cell)?;
-    let mut findings = Findings::new(detector.detect(&samples).map_err(advise)?, scale);
+    let levels = subcarriers.chunks(repetitions * length).map(Level::of).collect();
+    let mut findings = Findings::new(detector.detect(&samples).map_err(advise)?, scale, levels);
     if recipe.keeps_samples && !findings.detections.is_empty() {
-        findings.subcarriers.clone_from(subcarriers());
+        findings.subcarriers = subcarriers;
     }
     Ok(findings)
 }

@@ -1,162 +1,177 @@
-//! From a sighting to a burst: its start, its exact frequency and its shift.
+//! From a sighting to a burst: its extent in time and frequency, how sure that is, and its shift.
 
-use nrprach::Complex32;
-use rustfft::{FftPlanner, num_complex::Complex64};
-
-use super::{
-    Segment,
-    grid::{Grid, inverse, peak, phasor, sliding_sums},
-    search::Sighting,
+use std::{
+    f64::consts::{PI, TAU},
+    ops::Range,
 };
 
-/// A burst this much weaker than another at the same time is taken for the radio's image of it.
-const IMAGE_RATIO: f64 = 300.0;
+use nrprach::Complex32;
+use rayon::prelude::*;
+use rustfft::num_complex::Complex64;
 
-#[derive(Clone, Copy)]
-pub struct Burst {
-    /// The sample at which the prefix begins.
-    pub start: i64,
-    /// The samples of its prefix.
-    pub prefix: usize,
-    pub u: u32,
-    /// Counted from 0 Hz.
-    pub first_subcarrier: i64,
-    /// The rest of its frequency, within half a subcarrier.
-    pub offset: f64,
-    /// The cyclic shift, if `start` is exact. Each lag of error in that moves it by one.
-    pub shift: f64,
-    /// The mean power of its samples.
-    pub power: f64,
-    /// The share of the band's energy that it explains, with the repetitions summed.
-    pub correlation: f64,
-    /// The energy that the fit in time explains, by which sightings of one burst are ranked.
-    pub energy: f64,
+use super::{
+    band::{MODEL_ERROR, Match, Paths, RULED_OUT, centred, index, median, phasor, tone_limit},
+    burst::Burst,
+    grid::{Form, Grid},
+    samples::Segment,
+    search::{self, Sighting},
+    tone::{Extent, Tone},
+};
+
+/// Paths further than this from the strongest are another phone's.
+const DELAY_SPREAD_S: f64 = 3e-6;
+
+/// Whatever the noise, an edge in time can be off by so many lags.
+const EDGE_LAGS: f64 = 2.0;
+
+/// An extent's repetitions as spectra, in step with its body.
+struct Repetitions {
+    /// Their mean.
+    folded: [Vec<Complex32>; 1],
+    /// Their mean power in each bin.
+    powers: Vec<f32>,
 }
 
-/// A preamble's extent in time, and its frequency in subcarriers from the sighting's.
-struct Edges {
-    start: i64,
-    prefix: usize,
-    offset: f64,
-    energy: f64,
-}
-
-/// One period of the preamble, in step with the sighting's block.
-fn template(grid: &Grid, sighting: &Sighting) -> Vec<Complex32> {
-    let (length, root, found) = (grid.cell.length(), grid.root(sighting.u), sighting.found);
-    let mut period = vec![Complex32::ZERO; grid.period];
-    for bin in found.first..found.first + length as i64 {
-        period[grid.index(bin)] = root(bin) * phasor(-found.lag * bin as f64 / length as f64);
+impl Repetitions {
+    fn new(grid: &Grid, segment: &Segment, extent: &Extent, offset: f64) -> Self {
+        // The window starts half-way through the prefix, so an error in the start costs nothing.
+        let (period, advance, count) =
+            (grid.period, extent.shape.prefix / 2, extent.shape.format.repetitions());
+        let mut samples = segment.get(extent.body - advance as i64, count * period).into_owned();
+        let (mut turn, step) =
+            (Complex64::from(1.0 / period as f64), Complex64::cis(-TAU * offset / period as f64));
+        for sample in &mut samples {
+            *sample *= Complex32::new(turn.re as f32, turn.im as f32);
+            turn *= step;
+        }
+        let (mut folded, mut powers) = (vec![Complex32::ZERO; period], vec![0.0; period]);
+        for spectrum in samples.chunks_exact_mut(period) {
+            spectrum.rotate_left(advance % period);
+            grid.forward.process(spectrum);
+            for ((mean, power), bin) in folded.iter_mut().zip(&mut powers).zip(spectrum) {
+                *mean += *bin / count as f32;
+                *power += bin.norm_sqr() / count as f32;
+            }
+        }
+        Self { folded: [folded], powers }
     }
-    grid.inverse.process(&mut period);
-    period
-}
 
-/// Multiplying by the template turns the preamble into a slow tone that lasts as long as it does.
-fn edges(grid: &Grid, segment: &Segment, sighting: &Sighting) -> Edges {
-    let Grid { period, duration, .. } = *grid;
-    let template = template(grid, sighting);
-    let group = (period / grid.cell.length() / 4).max(1);
-    let lead = duration.next_multiple_of(period);
-    let samples =
-        segment.get(sighting.block - lead as i64, lead + duration + grid.windows * period);
-    let mut cycle = template.iter().cycle();
-    let products = samples.chunks_exact(group).map(|chunk| {
-        let pairs = chunk.iter().zip(&mut cycle);
-        pairs.fold((Complex32::ZERO, 0.0), |(sum, weight), (x, t)| {
-            (sum + x * t.conj(), weight + f64::from(t.norm_sqr()))
-        })
-    });
-    let (tone, weights): (Vec<_>, Vec<_>) = products.unzip();
-
-    // The tone is within a subcarrier of 0, so sixteen points per period are plenty.
-    let coarse = (period / group / 16).max(1);
-    let mut spectrum: Vec<Complex32> =
-        tone.chunks_exact(coarse).map(|chunk| chunk.iter().sum()).collect();
-    spectrum.resize((8 * spectrum.len()).next_power_of_two(), Complex32::ZERO);
-    FftPlanner::new().plan_fft_forward(spectrum.len()).process(&mut spectrum);
-    let per_subcarrier = (spectrum.len() * coarse * group) as f64 / period as f64;
-    let [lowest, highest] =
-        [-0.7, 0.7].map(|reach| ((sighting.offset + reach) * per_subcarrier) as i64);
-    let power: Vec<_> =
-        spectrum.iter().map(|bin| (bin / samples.len() as f32).norm_sqr()).collect();
-    let offset = peak(&power, lowest..=highest) / per_subcarrier;
-
-    let step = Complex64::cis(-std::f64::consts::TAU * offset * group as f64 / period as f64);
-    let mut turn = Complex64::ONE;
-    let flat = tone.iter().map(|value| {
-        turn *= step;
-        Complex64::new(value.re.into(), value.im.into()) * turn
-    });
-    let flat: Vec<_> = flat.collect();
-    let fits = grid.prefixes.iter().flat_map(|&prefix| {
-        let width = (prefix + grid.cell.format().repetitions() * period + group / 2) / group;
-        let sums = sliding_sums(&flat, width).zip(sliding_sums(&weights, width)).enumerate();
-        sums.map(move |(at, (sum, weight))| (sum.norm_sqr() / weight, at, prefix))
-    });
-    let (energy, at, prefix) = fits.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
-    Edges { start: sighting.block - lead as i64 + (at * group) as i64, prefix, offset, energy }
-}
-
-pub fn burst(grid: &Grid, segment: &Segment, sighting: &Sighting) -> Option<Burst> {
-    let (length, repetitions, u) =
-        (grid.cell.length(), grid.cell.format().repetitions(), sighting.u);
-    let Edges { start, prefix, offset, energy } = edges(grid, segment, sighting);
-    let (near, offset) = (sighting.found.first + offset.round() as i64, offset - offset.round());
-
-    // The window starts half-way through the prefix, so an error in the start costs nothing.
-    let advance = prefix / 2;
-    let samples = segment.get(start + (prefix - advance) as i64, repetitions * grid.period);
-    let mut spectrum = vec![Complex32::ZERO; grid.period];
-    for (n, sample) in samples.iter().enumerate() {
-        spectrum[n % grid.period] += sample * phasor(-offset * n as f64 / grid.period as f64);
+    fn powers(&self, bins: Range<i64>) -> impl Iterator<Item = f32> {
+        bins.map(|bin| self.powers[index(&self.folded[0], bin)])
     }
-    spectrum.rotate_left(advance % grid.period);
-    grid.forward.process(&mut spectrum);
-    let spectra = [spectrum];
-    let found = grid.locate(&spectra, u, near);
-
-    // Starting the sequence one bin higher is the same as delaying it by 1/u lags, modulo L.
-    let lags_per_bin = i64::from(inverse(u.into(), length)?);
-    let shift = (-found.lag + (found.first * lags_per_bin) as f64).rem_euclid(length as f64);
-    let band = (found.first..found.first + length as i64)
-        .map(|bin| f64::from(spectra[0][grid.index(bin)].norm_sqr()));
-    grid.is_convincing(&found, 1).then_some(Burst {
-        start,
-        prefix,
-        u,
-        first_subcarrier: found.first,
-        offset,
-        shift: if shift > length as f64 - 1.0 { shift - length as f64 } else { shift },
-        power: band.sum::<f64>() * found.share / (samples.len() as f64).powi(2),
-        correlation: found.share,
-        energy,
-    })
 }
 
-/// Drops second sightings of a burst, and what is only a strong burst's edge or image.
-/// The rest come in order of time.
-pub fn without_echoes(grid: &Grid, mut bursts: Vec<Burst>) -> Vec<Burst> {
-    let (duration, length) = (grid.duration as i64, grid.cell.length() as i64);
-    let explains = |strong: &Burst, weak: &Burst| {
-        let (samples, bins) = (
-            (strong.start - weak.start).abs(),
-            (strong.first_subcarrier - weak.first_subcarrier).abs(),
-        );
-        // A band that has a tenth of its bins in common with a burst's can already match.
-        let overlaps = bins < length * 15 / 16;
-        let shares_occasion =
-            strong.u != weak.u && samples <= strong.prefix as i64 && bins < length / 16;
-        samples < duration * 3 / 4
-            && (overlaps && !shares_occasion || strong.power > IMAGE_RATIO * weak.power)
-    };
-    bursts.sort_by(|a, b| b.energy.total_cmp(&a.energy));
-    let mut kept = Vec::new();
-    for burst in bursts {
-        if !kept.iter().any(|strong| explains(strong, &burst)) {
-            kept.push(burst);
+/// The bins of the phone that sent the strongest path, and by how many lags the others blur its edges.
+fn own_bins(
+    grid: &Grid,
+    spectrum: &[Complex32],
+    u: u32,
+    found: &Match,
+    paths: &Paths,
+) -> (Vec<Complex32>, f64) {
+    let (length, root) = (grid.form.length, grid.band.root(u));
+    let reach = 2.0 + DELAY_SPREAD_S * length as f64 * f64::from(grid.form.scs_hz);
+    let bins = paths.first..paths.first + length as i64;
+    let (mut own, mut spread, mut blur) = (vec![Complex32::ZERO; length], 0.0, 0.0);
+    for &(lags, share) in &paths.lags {
+        if lags.abs() as f64 <= reach {
+            let delay = |bin: i64| phasor(-(found.lag + lags as f64) * bin as f64 / length as f64);
+            let sent = Vec::from_iter(bins.clone().map(|bin| root(bin) * delay(bin)));
+            let products = bins
+                .clone()
+                .zip(&sent)
+                .map(|(bin, sent)| spectrum[index(spectrum, bin)] * sent.conj());
+            let gain = products.sum::<Complex32>() / length as f32;
+            own.iter_mut().zip(sent).for_each(|(sum, sent)| *sum += gain * sent);
+            spread = if share > 0.05 { lags.abs() as f64 } else { 0.0 }.max(spread);
+        } else if share > 0.05 {
+            // Beside the template, such a path is a tone of so many cycles in a period.
+            let cycles = centred((lags * i64::from(u)) as f64, length).abs();
+            blur += f64::from(share.sqrt()) * length as f64 / (PI * cycles);
         }
     }
-    kept.sort_by_key(|burst| (burst.start, burst.first_subcarrier));
-    kept
+    (own, spread + blur)
+}
+
+fn burst(grid: &Grid, segment: &Segment, block: i64, sighting: &Sighting) -> Option<Burst> {
+    let (&Sighting { u, found, .. }, length, band) = (sighting, grid.form.length, &grid.band);
+    let (root, within) = (band.root(u), block + (grid.windows * grid.period / 2) as i64);
+    let bins = (found.first..found.first + length as i64)
+        .map(|bin| root(bin) * phasor(-found.lag * bin as f64 / length as f64));
+    let tone = Tone::new(grid, segment, block, found.first, bins);
+    let reach = (2 * grid.windows * grid.period) as i64;
+    let offset = tone.frequency(within - reach..within + reach, sighting.offset);
+    let (mut extent, _) = tone.extent(grid, segment, offset, within, 0.0)?;
+    let samples = |extent: &Extent| {
+        let start = extent.body - extent.shape.prefix as i64;
+        start..start + extent.shape.duration as i64
+    };
+    let offset = tone.frequency(samples(&extent), offset);
+    let (mut near, offset) = (found.first + offset.round() as i64, offset - offset.round());
+
+    // Better edges in time give better paths, and those give better edges.
+    for tries_left in (0..3).rev() {
+        let repetitions = Repetitions::new(grid, segment, &extent, offset);
+        let found = band.locate(&repetitions.folded, u, near);
+        if !band.is_convincing(&found, 1) {
+            break;
+        }
+        let paths = band.paths(&repetitions.folded, u, &found);
+        let (own, blur) = own_bins(grid, &repetitions.folded[0], u, &found, &paths);
+        let power = f64::from(own.iter().map(Complex32::norm_sqr).sum::<f32>());
+        let end = paths.first + length as i64;
+        let limit = tone_limit(repetitions.powers(paths.first..end));
+        let band_power =
+            f64::from(repetitions.powers(paths.first..end).map(|bin| bin.min(limit)).sum::<f32>());
+        // As the power of a sample of white noise.
+        let noise = ((band_power - power).max(0.0) + MODEL_ERROR * power) * grid.lag();
+        let middle = samples(&extent).start + extent.shape.duration as i64 / 2;
+        let tone = Tone::new(
+            grid,
+            segment,
+            extent.body,
+            paths.first,
+            own.iter().map(|bin| bin / power.sqrt() as f32),
+        );
+        let (next, [low, high]) = tone.extent(grid, segment, offset, middle, RULED_OUT * noise)?;
+        let moved = next.body - extent.body;
+        let is_settled = next.shape.format == extent.shape.format
+            && moved.unsigned_abs() as usize <= extent.shape.prefix / 4;
+        if is_settled || tries_left == 0 {
+            let outside = Vec::from_iter(repetitions.powers(end..paths.first + grid.period as i64));
+            let slack = (EDGE_LAGS + blur) * grid.lag();
+            return Some(Burst {
+                form: Form { format: next.shape.format, ..grid.form },
+                prefix: next.shape.prefix,
+                duration: next.shape.duration,
+                body: next.body,
+                bodies: low as f64 - slack..=high as f64 + slack,
+                u,
+                first: paths.first,
+                firsts: paths.firsts,
+                offset,
+                shift: band.shift(u, found.lag - moved as f64 / grid.lag(), paths.first),
+                power,
+                band_power,
+                company: 0.0,
+                floor: (outside.len() > length / 4)
+                    .then(|| f64::from(median(outside)) / std::f64::consts::LN_2),
+                correlation: found.share,
+                energy: next.energy,
+            });
+        }
+        (extent, near) = (next, paths.first);
+    }
+    None
+}
+
+/// Every sighting of a burst in the blocks that start within some samples.
+pub fn bursts(grid: &Grid, segment: &Segment, samples: Range<i64>) -> Vec<Burst> {
+    let first = (samples.start.max(0) as usize).next_multiple_of(grid.hop()) as i64;
+    let blocks = Vec::from_iter((first..samples.end.min(segment.end)).step_by(grid.hop()));
+    let found = blocks.into_par_iter().flat_map_iter(|block| {
+        let sightings = search::block(grid, segment, block);
+        sightings.into_iter().filter_map(move |sighting| burst(grid, segment, block, &sighting))
+    });
+    found.collect()
 }

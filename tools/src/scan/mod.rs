@@ -1,168 +1,224 @@
 //! Finds preambles at any time, frequency and root, and says what disagrees with the cell.
 //!
 //! ```text
-//! search    finds, in each block of time, the bands that hold a chirp, and its root
-//! fit       gives each of them its edges in time and frequency, and its shift
-//! diagnose  compares a burst with the cell
+//! time, symbols   walk through time samples, or through a dump or a packet capture
+//! reader          finds out how a dump or a packet capture must be read
+//! search, band    find the bands that hold a chirp, its root, its paths and its edges
+//! fit, tone       give a burst in time samples its format and its edges in time
+//! diagnose, roots propose settings under which the cell has such a burst
+//! trial           runs the detector with them: only what it confirms becomes advice
+//! survey          doubts the sample rate and the spacing
+//! casebook        sums up all bursts
 //! ```
 
+mod band;
+mod burst;
+mod casebook;
 mod diagnose;
 mod fit;
 mod grid;
+mod reader;
+mod roots;
+mod samples;
 mod search;
+mod setting;
+mod survey;
+mod symbols;
+mod time;
+mod tone;
+mod trial;
 
-use nrprach::Complex32;
-use rayon::prelude::*;
+use std::{
+    fs::File,
+    io,
+    os::fd::AsRawFd,
+    path::{Path, PathBuf},
+};
 
-use self::grid::Grid;
+use nrprach::Format;
+
+use self::{
+    casebook::Casebook,
+    diagnose::Given,
+    reader::{Reader, likely_format},
+    setting::applied,
+};
 pub use self::{
-    diagnose::{Doctor, Finding, Verdict},
-    fit::Burst,
+    casebook::{Diagnosis, Finding, Verdict},
+    grid::Form,
+    setting::{Kind, Setting},
 };
 use crate::{
-    Error, Notices,
-    capture::Capture,
-    cell::Setup,
-    detect::Request,
-    error::{Context, Result, bail, ensure, invalid},
+    Error, Notices, Result,
+    cell::{self, Settings, Setup},
+    detect::{Opened, Request},
+    error::{Context, ensure},
 };
 
-/// The least samples that are searched at once.
-const SEGMENT_SAMPLES: usize = 1 << 20;
-
-/// One antenna's samples around the blocks that are being searched. Beyond the file, they are zero.
-pub struct Segment {
-    pub first: i64,
-    pub samples: Vec<Complex32>,
+/// A burst, and what `detect` makes of it.
+pub struct Sighted {
+    pub time_s: Option<f64>,
+    /// In time samples: the files' own sample at which the prefix begins.
+    pub start_sample: Option<i64>,
+    /// In subcarriers: the occasion's number.
+    pub occasion: Option<u64>,
+    pub format: Format,
+    /// Counted from 0 Hz, or from a symbol's first.
+    pub first_subcarrier: i64,
+    /// The rest of its frequency, within half a subcarrier.
+    pub freq_offset_hz: Option<f64>,
+    pub u: u32,
+    /// The logical index of u.
+    pub root_index: u32,
+    pub shift: f64,
+    /// As `detect` gives it.
+    pub power_db: f64,
+    /// The share of the band's energy that its strongest path explains.
+    pub correlation: f64,
+    pub verdict: Verdict,
 }
 
-impl Segment {
-    pub fn get(&self, start: i64, count: usize) -> &[Complex32] {
-        &self.samples[(start - self.first) as usize..][..count]
+/// The next bursts, if any, and how far the scan has come in the input's bytes.
+pub struct Listed {
+    pub bursts: Vec<Sighted>,
+    pub position: u64,
+    pub size: Option<u64>,
+}
+
+pub struct Summary {
+    /// What was looked for, or what a scan without a format has found.
+    pub form: Option<Form>,
+    /// Of time samples.
+    pub duration_s: Option<f64>,
+    /// Of a dump or a packet capture.
+    pub occasions: Option<u64>,
+    pub diagnosis: Diagnosis,
+}
+
+/// Adds what no burst can show about a cell.
+fn conclude(mut casebook: Casebook, given: Given) -> Diagnosis {
+    if given.has_cell() && casebook.agreed() > 0 {
+        for kind in [Kind::Root, Kind::Shift] {
+            casebook.leave_open(kind, "another root index or N_CS that has the same roots and shifts would agree too, and number the preambles differently");
+        }
+    }
+    let mut diagnosis = casebook.close();
+    let limits = diagnosis.findings.iter().filter_map(|finding| match finding.kind {
+        Kind::Timing => Some("a wrong frame start cannot be told from a distant phone or a missing N_TA,offset, and any occasion could be the burst's"),
+        Kind::Root => Some("a wrong root index cannot be told from a phone of a neighbouring cell"),
+        _ => None,
+    });
+    diagnosis.notes.extend(limits.map(String::from));
+    diagnosis
+}
+
+/// Settings that give a form and no more.
+fn of_form(form: Form, settings: &Settings) -> Settings {
+    fn stated<T>(value: T) -> Option<cell::Given<T>> {
+        Some(cell::Given::stated(value, "--format".into()))
+    }
+    Settings {
+        format: stated(form.format),
+        length: stated(form.length as u32),
+        prach_scs_hz: stated(form.scs_hz),
+        radio: settings.radio.clone(),
+        ..Settings::default()
     }
 }
 
-pub struct Scanner<'a> {
-    pub capture: Capture,
+/// The forms that settings without a format allow.
+fn blind_forms(settings: &Settings) -> Result<Vec<Form>> {
+    let allows = |given: &Option<cell::Given<u32>>, value| {
+        given.as_ref().is_none_or(|given| given.value == value)
+    };
+    let forms = Vec::from_iter(Form::all().filter(|form| {
+        allows(&settings.length, form.length as u32) && allows(&settings.prach_scs_hz, form.scs_hz)
+    }));
+    ensure!(!forms.is_empty(), "no format has this --length and --prach-scs");
+    Ok(forms)
+}
+
+/// Copies a pipe to a file without a name, so that it can be read many times.
+fn spool(path: &Path) -> Result<(File, PathBuf)> {
+    let mut file = tempfile::tempfile().context("cannot make a temporary file")?;
+    let copied = match path == Path::new("-") {
+        true => io::copy(&mut io::stdin().lock(), &mut file),
+        false => File::open(path).and_then(|mut pipe| io::copy(&mut pipe, &mut file)),
+    };
+    copied.with_context(|| format!("cannot copy {} to a temporary file", path.display()))?;
+    let path = format!("/dev/fd/{}", file.as_raw_fd()).into();
+    Ok((file, path))
+}
+
+fn is_pipe(path: &Path) -> bool {
+    path == Path::new("-")
+        || path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+}
+
+/// Scans one antenna, and hands over the bursts as they come. Settings may lack the cell and the format.
+///
+/// A failure to start is the outer error. After a later one, the summary is that of the bursts before it.
+pub fn run<E: From<Error>>(
+    settings: &Settings,
+    request: &Request,
     antenna: usize,
-    cells: &'a [nrprach::Cell],
-    pub doctor: Doctor<'a>,
-    has_checked_byte_order: bool,
-}
-
-impl<'a> Scanner<'a> {
-    pub fn open(
-        request: &Request,
-        antenna: usize,
-        setup: &'a Setup,
-        notices: &Notices,
-    ) -> Result<Self> {
-        let capture = Capture::open(&request.capture, setup, notices)?;
-        ensure!(
-            antenna < capture.antennas(),
-            "--antenna is {antenna}, but the capture has 0 to {}",
-            capture.antennas() - 1
-        );
-        Grid::new(setup.cells(), capture.rate_hz)?;
-        let doctor = Doctor::new(setup, &capture, capture.runs[0].freq_shift_hz)?;
-        Ok(Self { capture, antenna, cells: setup.cells(), doctor, has_checked_byte_order: false })
+    notices: &Notices,
+    take: impl FnMut(Listed) -> Result<(), E>,
+) -> Result<(Summary, Result<(), E>)> {
+    let is_blind =
+        settings.format.is_none() && settings.config_index.is_none() && settings.stack.is_none();
+    if is_blind
+        && (settings.band.is_some() || settings.spectrum.is_some() || settings.root_index.is_some())
+    {
+        notices.warn("without --config-index or --format, bursts are not compared with the cell");
+    }
+    let forms = is_blind.then(|| blind_forms(settings)).transpose()?;
+    // Of all spacings, the widest usual one gives a working rate that suits the others.
+    let usual =
+        |forms: &[Form]| *forms.iter().find(|form| form.scs_hz == 30_000).unwrap_or(&forms[0]);
+    let mut own =
+        forms.as_deref().map_or_else(|| settings.clone(), |forms| of_form(usual(forms), settings));
+    let setup = Setup::new(own.clone(), notices)?;
+    if setup.schedule.is_some() {
+        setup.note_defaults(notices);
     }
 
-    fn file(&self) -> usize {
-        self.antenna / self.capture.layout().interleaved
+    let (mut request, mut copy) = (request.clone(), None);
+    if let [path] = &mut request.capture.files[..]
+        && request.dump.is_given()
+        && is_pipe(path)
+    {
+        *path = copy.insert(spool(path)?).1.clone();
     }
-
-    /// Changes to the other byte order if the first samples that are not zero call for it.
-    fn check_byte_order(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.has_checked_byte_order
-            || self.capture.step() != 1.0
-            || bytes.iter().all(|&byte| byte == 0)
-        {
-            return Ok(());
-        }
-        self.has_checked_byte_order = true;
-        let stated = self.capture.stored.encoding;
-        let likely = stated.likely_order(bytes).context(
-            "the samples are not float32 in either byte order; try --sample-format ci16",
-        )?;
-        if likely != stated {
-            self.capture.stored.encoding = likely;
-            self.doctor.note_byte_order(likely);
-        }
-        Ok(())
+    if is_blind && (request.dump.bfp.is_some() || request.dump.uncompressed.is_some()) {
+        request.dump.guard.get_or_insert(0);
     }
-
-    /// Extends the segment to a sample.
-    fn read(&mut self, segment: &mut Segment, end: i64, bytes: &mut Vec<u8>) -> Result<()> {
-        let (stride, file, held) =
-            (self.capture.layout().stride(), self.file(), segment.samples.len());
-        let mut next = segment.first + held as i64;
-        while next < end {
-            let count = ((end - next) as usize).min((4 << 20) / stride);
-            self.capture.read(file, next as u64, count, bytes)?;
-            self.check_byte_order(bytes)?;
-            let layout = self.capture.layout();
-            layout.decode(bytes, self.antenna % layout.interleaved, &mut segment.samples);
-            next += count as i64;
-        }
-        segment.samples.resize((end - segment.first) as usize, Complex32::ZERO);
-        if let Some(bad) =
-            segment.samples[held..].iter().position(|sample| !(..1e10).contains(&sample.l1_norm()))
-        {
-            let bad = segment.first + (held + bad) as i64;
-            bail!("sample {bad} is not finite, or beyond 1e10; check --sample-format");
-        }
-        Ok(())
-    }
-
-    /// Searches the whole capture, and gives its samples.
-    pub fn run<E: From<Error>>(
-        &mut self,
-        notices: &Notices,
-        mut take: impl FnMut(&Burst, usize, Verdict, u64) -> Result<(), E>,
-    ) -> Result<u64, E> {
-        let grid = &Grid::new(self.cells, self.capture.rate_hz)?;
-        let (hop, margin) = (grid.hop() as i64, grid.reach() as i64);
-        let blocks = (SEGMENT_SAMPLES as i64 / hop).max(16);
-        let mut segment =
-            Segment { first: -margin, samples: vec![Complex32::ZERO; margin as usize] };
-        let (mut bytes, mut seen, mut listed_until) = (Vec::new(), Vec::<Burst>::new(), i64::MIN);
-        for start in (0..).step_by((blocks * hop) as usize) {
-            let end = start + blocks * hop;
-            segment.samples.drain(..(start - margin - segment.first) as usize);
-            segment.first = start - margin;
-            self.read(&mut segment, end + margin, &mut bytes)?;
-            let stream = self.capture.stream(self.file());
-            let total = self.capture.length(self.file()).map(|length| length as i64);
-            let is_last = total.is_some_and(|total| total <= end);
-            let position = stream.position();
-
-            let starts = (start..end.min(total.unwrap_or(end))).step_by(hop as usize);
-            let found = starts.collect::<Vec<_>>().into_par_iter().flat_map_iter(|block| {
-                let sightings = search::block(grid, &segment, block);
-                sightings.into_iter().filter_map(|sighting| fit::burst(grid, &segment, &sighting))
-            });
-            seen.extend(found.collect::<Vec<_>>());
-            seen = fit::without_echoes(grid, seen);
-
-            // Later blocks can still see a burst near the end, or one that overshadows it.
-            let settled = if is_last { i64::MAX } else { end - 2 * margin };
-            let due = seen.iter().filter(|burst| (listed_until..settled).contains(&burst.start));
-            for burst in due {
-                take(burst, self.doctor.root_index(burst.u), self.doctor.examine(burst), position)?;
-            }
-            if is_last {
-                break;
-            }
-            listed_until = settled;
-            seen.retain(|burst| burst.start >= settled - margin);
-        }
-        let samples = self.capture.samples(notices).unwrap_or(0);
-        if samples == 0 {
-            return Err(
-                invalid!("{} holds no samples", self.capture.stream(self.file()).name).into()
+    let is_rereadable = copy.is_some() || !request.capture.files.iter().any(|path| is_pipe(path));
+    let (given, heard) =
+        (Given { settings: &own, request: &request, setup: &setup }, Notices::default());
+    let opened = request.open_files(&setup, if is_rereadable { &heard } else { notices })?;
+    let reader = match opened {
+        Opened::Time(capture) => {
+            heard.after(0).into_iter().for_each(|notice| notices.add(notice));
+            return Ok(
+                time::Scanner::new(capture, antenna, given, forms.as_deref())?.run(notices, take)
             );
         }
-        Ok(samples)
+        Opened::Frequency(source, input) => Reader::new(source, input, &setup, antenna)?,
+    };
+    let mut casebook = Casebook::default();
+    if !is_rereadable {
+        return Ok(symbols::Scanner { reader, given, casebook }.run(take));
     }
+    if !is_blind {
+        casebook.premises = reader.premises(given);
+    } else if let Some(likely) = likely_format(settings, &request, antenna) {
+        casebook.leave_open(Kind::Format, "subcarriers show the sequence's length, but neither its spacing nor where an occasion ends, so the format is a guess");
+        own = likely;
+    }
+    let (own, request) = applied(&casebook.premises, &own, &request);
+    let setup = Setup::new(own.clone(), notices)?;
+    let reader = Reader::open(&request, &setup, antenna, notices)?;
+    let given = Given { settings: &own, request: &request, setup: &setup };
+    Ok(symbols::Scanner { reader, given, casebook }.run(take))
 }

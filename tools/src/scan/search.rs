@@ -1,4 +1,4 @@
-//! Finds Zadoff-Chu sequences of any root, at any frequency, in one block of time.
+//! Finds Zadoff-Chu sequences of any root, at any frequency, in the spectra of one stretch of time.
 //!
 //! The spectrum of root u is a chirp. So the product of each bin and the conjugate of the one
 //! before it is a tone of 1/u (modulo L) cycles per L bins, whatever the delay and the position.
@@ -7,8 +7,9 @@
 use nrprach::Complex32;
 
 use super::{
-    Segment,
-    grid::{Grid, Match, inverse, peak},
+    band::{Band, Match, Spectra, inverse, peak},
+    grid::Grid,
+    samples::Segment,
 };
 
 /// A tone must have this many times the power that noise gives, to be worth a closer look.
@@ -20,7 +21,6 @@ const ROOTS_PER_BLOCK: usize = 64;
 
 /// A preamble that overlaps a block.
 pub struct Sighting {
-    pub block: i64,
     pub u: u32,
     /// The share of a subcarrier by which the bins were moved up: 0 or a half.
     pub offset: f64,
@@ -32,11 +32,12 @@ struct Candidate {
     /// 1/u modulo L, with a fraction.
     rate: f64,
     first: i64,
-    is_offset: bool,
+    /// Which of the sets of spectra has it.
+    set: usize,
 }
 
-fn spectra(grid: &Grid, segment: &Segment, block: i64, is_offset: bool) -> Vec<Vec<Complex32>> {
-    let windows = segment.get(block, grid.windows * grid.period).chunks_exact(grid.period);
+fn transformed(grid: &Grid, segment: &Segment, block: i64, is_offset: bool) -> Vec<Vec<Complex32>> {
+    let samples = segment.get(block, grid.windows * grid.period);
     let spectrum = |window: &[Complex32]| {
         let mut bins = window.to_vec();
         if is_offset {
@@ -45,12 +46,12 @@ fn spectra(grid: &Grid, segment: &Segment, block: i64, is_offset: bool) -> Vec<V
         grid.forward.process(&mut bins);
         bins
     };
-    windows.map(spectrum).collect()
+    samples.chunks_exact(grid.period).map(spectrum).collect()
 }
 
 /// The phase from each bin to the next, summed over the spectra, from the lowest frequency up.
 /// Without magnitudes, a spur or a strong neighbour weighs no more than its bins.
-fn steps(spectra: &[Vec<Complex32>]) -> Vec<Complex32> {
+fn steps(spectra: &Spectra) -> Vec<Complex32> {
     let period = spectra[0].len();
     let mut steps = vec![Complex32::ZERO; period - 1];
     for spectrum in spectra {
@@ -64,18 +65,18 @@ fn steps(spectra: &[Vec<Complex32>]) -> Vec<Complex32> {
     steps
 }
 
-fn candidates(grid: &Grid, spectra: &[Vec<Complex32>], is_offset: bool, all: &mut Vec<Candidate>) {
-    let (length, points, steps) = (grid.cell.length(), grid.over_band.len(), steps(spectra));
+fn candidates(band: &Band, spectra: &Spectra, set: usize, all: &mut Vec<Candidate>) {
+    let (length, points, steps) = (band.length, band.over_roots.len(), steps(spectra));
     let (mut tones, mut power) = (Vec::new(), Vec::new());
-    let mut scratch = vec![Complex32::ZERO; grid.over_band.get_inplace_scratch_len()];
-    let last = grid.period - length;
+    let mut scratch = vec![Complex32::ZERO; band.over_roots.get_inplace_scratch_len()];
+    let last = spectra[0].len() - length;
     for start in (0..last).step_by(length / 3).chain([last]) {
-        let band = &steps[start..][..length - 1];
-        let noise: f32 = band.iter().map(Complex32::norm_sqr).sum();
+        let part = &steps[start..][..length - 1];
+        let noise: f32 = part.iter().map(Complex32::norm_sqr).sum();
         tones.clear();
-        tones.extend(band);
+        tones.extend(part);
         tones.resize(points, Complex32::ZERO);
-        grid.over_band.process_with_scratch(&mut tones, &mut scratch);
+        band.over_roots.process_with_scratch(&mut tones, &mut scratch);
         power.clear();
         power.extend(tones.iter().map(Complex32::norm_sqr));
         // No root has a tone at 0, but the edges of every burst do.
@@ -87,8 +88,8 @@ fn candidates(grid: &Grid, spectra: &[Vec<Complex32>], is_offset: bool, all: &mu
             let top = peak(&power, 0..points as i64);
             let index = |step: i64| (top.round() as i64 + step).rem_euclid(points as i64) as usize;
             let (rate, first) =
-                (top * length as f64 / points as f64, start as i64 - grid.period as i64 / 2);
-            all.push(Candidate { strength: power[index(0)] / noise, rate, first, is_offset });
+                (top * length as f64 / points as f64, start as i64 - spectra[0].len() as i64 / 2);
+            all.push(Candidate { strength: power[index(0)] / noise, rate, first, set });
             (-3..=3).for_each(|step| power[index(step)] = 0.0);
         }
     }
@@ -97,15 +98,20 @@ fn candidates(grid: &Grid, spectra: &[Vec<Complex32>], is_offset: bool, all: &mu
 /// Searches the block that starts at a sample.
 pub fn block(grid: &Grid, segment: &Segment, block: i64) -> Vec<Sighting> {
     // Half-way between subcarriers, a preamble's chirp can cancel. On one of two grids it does not.
-    let spectra = [false, true].map(|is_offset| spectra(grid, segment, block, is_offset));
+    let [plain, offset] =
+        [false, true].map(|is_offset| transformed(grid, segment, block, is_offset));
+    spectra(&grid.band, &[(0.0, &plain), (0.5, &offset)])
+}
+
+/// Searches sets of spectra of the same samples, each with its [`Sighting::offset`].
+pub fn spectra(band: &Band, sets: &[(f64, &Spectra)]) -> Vec<Sighting> {
     let mut all = Vec::new();
-    candidates(grid, &spectra[0], false, &mut all);
-    candidates(grid, &spectra[1], true, &mut all);
-    all.retain(|candidate| inverse(candidate.rate.round() as i64, grid.cell.length()).is_some());
+    (0..).zip(sets).for_each(|(set, (_, spectra))| candidates(band, spectra, set, &mut all));
+    all.retain(|candidate| inverse(candidate.rate.round() as i64, band.length).is_some());
     all.sort_by(|a, b| b.strength.total_cmp(&a.strength));
 
-    let (length, mut sightings, mut tries) = (grid.cell.length() as i64, Vec::<Sighting>::new(), 0);
-    for Candidate { rate, first, is_offset, .. } in all {
+    let (length, mut sightings, mut tries) = (band.length as i64, Vec::<Sighting>::new(), 0);
+    for Candidate { rate, first, set, .. } in all {
         // The nearest root, and the next nearest if the tone lies between them.
         let mut rates =
             vec![rate.round() as i64, (rate + 0.25).round() as i64, (rate - 0.25).round() as i64];
@@ -118,11 +124,11 @@ pub fn block(grid: &Grid, segment: &Segment, block: i64) -> Vec<Sighting> {
         }) {
             continue;
         }
-        let matches =
-            roots.iter().map(|&u| (u, grid.locate(&spectra[usize::from(is_offset)], u, first)));
+        let (offset, spectra) = sets[set];
+        let matches = roots.iter().map(|&u| (u, band.locate(spectra, u, first)));
         let best = matches.max_by(|a, b| a.1.share.total_cmp(&b.1.share));
-        if let Some((u, found)) = best.filter(|best| grid.is_convincing(&best.1, grid.windows)) {
-            sightings.push(Sighting { block, u, offset: if is_offset { 0.5 } else { 0.0 }, found });
+        if let Some((u, found)) = best.filter(|best| band.is_convincing(&best.1, spectra.len())) {
+            sightings.push(Sighting { u, offset, found });
         }
         tries += 1;
         if tries == ROOTS_PER_BLOCK {

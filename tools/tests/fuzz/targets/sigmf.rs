@@ -72,5 +72,4 @@ fn samples(path: &Path, data: &[u8], meta: &Meta) {
         let own = bytes.chunks_exact(stride).map(|all| &all[antenna * encoding.bytes()..]);
         assert!(clipped == 0 && own.flat_map(|rest| &rest[..encoding.bytes()]).eq(&encoded));
     }
-    assert!(encoding.likely_order(&bytes).is_none_or(|order| order.bytes() == encoding.bytes()));
 }
