@@ -27,15 +27,7 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<String> {
 
 /// Like [`read`], from the bytes of the file with that name.
 pub fn decode(bytes: &[u8], name: &str) -> Result<String> {
-    let wide = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<_> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-        String::from_utf16_lossy(&units)
-    };
-    let text = match bytes[..] {
-        [0xff, 0xfe, ..] => wide(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => wide(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     ensure!(!text.contains('\0'), "{name} holds zero bytes, so it is not a text file");
     let text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " ");
     Ok(text.replace(['\u{feff}', '\u{200b}', '\u{1a}'], ""))

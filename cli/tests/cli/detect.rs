@@ -171,6 +171,8 @@ fn ocudus_log_locates_the_occasions_among_resource_grids() {
     );
     folder.write("gnb.log", log.replace('\n', ""));
     assert_eq!(folder.json(&detect), result);
+    folder.write("gnb.log", Vec::from_iter(log.encode_utf16().flat_map(u16::to_le_bytes)));
+    assert_eq!(folder.json(&detect), result);
     folder.write("gnb.log", log.replace("size=3336", "size=839"));
     folder.refuses(&detect, "gnb.log: line 2: RX_PRACH needs");
 

@@ -6,6 +6,7 @@ use std::{
     path::Path,
 };
 
+use encoding_rs_io::DecodeReaderBytes;
 use nrprach::schedule::Occasion;
 
 use crate::{
@@ -26,7 +27,7 @@ pub struct Record {
 
 pub struct Log {
     pub name: String,
-    reader: BufReader<File>,
+    reader: BufReader<DecodeReaderBytes<File, Vec<u8>>>,
     line: u64,
     records: u64,
 }
@@ -35,7 +36,7 @@ impl Log {
     pub fn open(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
-        Ok(Self { name, reader: BufReader::new(file), line: 0, records: 0 })
+        Ok(Self { name, reader: BufReader::new(DecodeReaderBytes::new(file)), line: 0, records: 0 })
     }
 
     /// Reads up to LF, CRLF or CR, and says whether one of them came.

@@ -52,6 +52,10 @@ pub fn ocudu_log(data: &[u8]) {
     }
     let (places, refusal) = read(data);
     assert!(refusal.is_some() || !places.is_empty(), "a log without occasions must be refused");
+    // The rest speaks of the bytes as ASCII, which UTF-16 is not.
+    if matches!(data, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+        return;
+    }
     assert!(places.len() <= data.windows(9).filter(|word| word == b"RX_PRACH:").count());
     if !data.contains(&b'\r') {
         let lines = Vec::from_iter(data.split(|&byte| byte == b'\n'));
