@@ -36,7 +36,7 @@ pub struct Detection {
 }
 
 /// The less likely reading of a peak: an early arrival may be the neighbouring preamble at the
-/// end of its range, and one near half a subcarrier off may be another's alias.
+/// end of its range, and one far off frequency may be an alias, even of the same preamble.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Reading {

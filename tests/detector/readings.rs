@@ -84,3 +84,19 @@ fn every_preamble_is_named_at_the_very_end_of_its_zone() {
         }
     }
 }
+
+/// With N_CS = 0 the stronger peak of such a phone often lies outside the window, or else in it.
+#[test]
+fn a_strong_phone_is_named_with_its_delay_out_to_three_quarters_of_a_subcarrier() {
+    let (mut rig, mut lost) = (Rig::exact(cell(Format::F0, 0), 1), Vec::new());
+    for (index, offset_hz) in (0..64).flat_map(|i| [600.0, -750.0, 800.0, 930.0].map(|hz| (i, hz)))
+    {
+        let sent = rig.delayed(index);
+        let report = rig.run(&Scene::new().user(sent.user(10.0).freq_offset_hz(offset_hz)));
+        let other = report.detections().first().and_then(|found| found.alternative);
+        let is_other =
+            other.is_some_and(|x| x.index == index && (x.delay_s - sent.delay_s).abs() < 1e-6);
+        lost.extend((!rig.found(&report, sent) && !is_other).then_some((index, offset_hz)));
+    }
+    assert_eq!(lost, []);
+}

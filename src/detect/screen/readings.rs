@@ -34,7 +34,7 @@ pub(super) fn read(
         }
     };
     if other.is_none() && place.delay < 0.0 {
-        other = geometry.late(shape.u, lag);
+        other = geometry.late(shape.u, lag).filter(|late| late.index != place.index);
     }
     let scs_hz = f64::from(geometry.cell.scs_hz());
     Some(Detection {
@@ -42,7 +42,6 @@ pub(super) fn read(
         delay_s: place.delay * lag_s,
         freq_offset_hz: offset.map(|offset| ((offset + f64::from(place.alias)) * scs_hz) as f32),
         alternative: other
-            .filter(|other| other.index != place.index)
             .map(|other| Reading { index: other.index, delay_s: other.delay * lag_s }),
         ..Detection::default()
     })

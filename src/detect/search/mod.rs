@@ -35,7 +35,7 @@ use crate::{
 /// A folded peak is measured again if its height is within these multiples of the bar's, since the
 /// noise that folds in moves it by up to 0.8 dB RMS there...
 const DOUBTFUL: Range<f32> = 0.7..2.0;
-/// ...but only this many, the strongest first.
+/// ...but only this many, the strongest first. As many roots with higher peaks are scanned unfolded.
 const MAX_DOUBTFUL: usize = 4;
 
 /// A local maximum of the grid.
@@ -170,9 +170,18 @@ impl Search {
         }
         self.tentative.sort();
         self.findings.best = self.tentative.best;
-        let mut doubtful = 0;
-        for mut candidate in self.tentative.candidates.iter().copied() {
+        let (mut doubtful, mut unfolded) = (0, ArrayVec::<usize, MAX_DOUBTFUL>::new());
+        for number in 0..self.tentative.candidates.len() {
+            let mut candidate = self.tentative.candidates[number];
             let height = (candidate.share - query.floor) / (query.bar - query.floor);
+            if unfolded.contains(&candidate.u) {
+                continue;
+            }
+            // A strong peak may be the alias of a stronger one that the fold hides.
+            if height >= DOUBTFUL.end && unfolded.try_push(candidate.u).is_ok() {
+                self.scan_root(query, candidate.u, bank);
+                continue;
+            }
             if DOUBTFUL.contains(&height) && doubtful < MAX_DOUBTFUL {
                 let signal = self.screen.scratch();
                 candidate = Exact { isa: self.isa, white: query.white.signals, bank, signal }
