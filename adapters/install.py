@@ -57,11 +57,12 @@ def main() -> int:
     if not root.is_dir():
         parser.error(f"checkout is {root}, which is not a folder")
     try:
-        print(undo(root) if arguments.undo else install(ADAPTERS / arguments.stack, root))
+        outcome = undo(root) if arguments.undo else install(ADAPTERS / arguments.stack, root)
     except (RefusedError, OSError) as error:
         reasons = error.args if isinstance(error, RefusedError) else [error]
         print(f"Nothing was changed in {root}:", *reasons, sep="\n  ", file=sys.stderr)
         return 1
+    print(outcome)
     return 0
 
 

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
+#include <cmath>
+#include <cstdlib>
 #include <limits>
 #include <nrprach.hpp>
 
@@ -14,6 +17,14 @@ using namespace ran;
 
 constexpr unsigned long_length = 839, short_length = 139, max_ports = 64, max_repetitions = 12;
 
+/// Just under the rate of the stack's detector. A lower one would be less sensitive than that.
+constexpr double default_false_alarm_rate = 7e-4;
+constexpr double highest_false_alarm_rate = 0.1;
+/// About how many independent values a search compares with the threshold.
+constexpr double searched_lags = 3000;
+/// A phone beside the mast often seems a little early, and an answer to its neighbour is a ghost.
+constexpr double clearly_early_lags = 0.2;
+
 // The stack numbers its formats as FAPI does, and its restricted sets as RRC does.
 static_assert(static_cast<int>(prach_format_type::B4) == 8);
 static_assert(static_cast<int>(prach_format_type::A3_B3) == 13);
@@ -22,6 +33,62 @@ static_assert(static_cast<int>(restricted_set_config::TYPE_B) == NRPRACH_TYPE_B)
 /// For the steps that the interfaces give no way to fail.
 void require(nrprach_status status, const char *message) {
   report_fatal_error_if_not(status == NRPRACH_OK, "nrprach: {}", message);
+}
+
+nrprach_options with_defaults(const nrprach_options *given) {
+  const nrprach_options library = nrprach::default_options();
+  nrprach_options options = given != nullptr ? *given : library;
+  options.max_length = long_length;
+  if (options.false_alarm_rate == library.false_alarm_rate) {
+    options.false_alarm_rate = default_false_alarm_rate;
+    if (const char *text = std::getenv("NRPRACH_FALSE_ALARM_RATE")) {
+      char *end;
+      const double rate = options.false_alarm_rate = std::strtod(text, &end);
+      report_error_if_not(*end == 0 && rate >= 1e-9 && rate <= highest_false_alarm_rate,
+                          "NRPRACH_FALSE_ALARM_RATE is '{}', but must be 1e-9 to 0.1", text);
+    }
+  }
+  return options;
+}
+
+/// The rate at which the threshold is `factor` times as high, for a factor below 1.
+/// The threshold is near ln(searched_lags / rate).
+double loosened(double rate, double factor) {
+  const double wanted = searched_lags * std::pow(rate / searched_lags, factor);
+  if (wanted > highest_false_alarm_rate) {
+    ranlog::fetch_basic_logger("PHY").warning(
+        "nrprach: prach_th_correction_factor is {}, but has no more effect below {:.2f}", factor,
+        std::log(searched_lags / highest_false_alarm_rate) / std::log(searched_lags / rate));
+  }
+  return std::min(wanted, highest_false_alarm_rate);
+}
+
+/// Whether a second reading is likely enough to be worth a response and an RNTI.
+bool is_ambiguous(const nrprach_detection &found, const nrprach_report &report) {
+  const bool is_late_neighbour = found.alternative_delay_s > report.max_delay_s;
+  const bool is_clearly_early = found.delay_s < -clearly_early_lags * report.resolution_s;
+  return found.has_alternative && (!is_late_neighbour || is_clearly_early);
+}
+
+/// Lists each index once, and first readings before second ones.
+void list_preambles(const nrprach_report &report, float least_metric,
+                    prach_detection_result &result) {
+  std::bitset<64> listed;
+  auto list = [&](const nrprach_detection &found, unsigned index, double delay_s) {
+    if (found.metric < least_metric || listed[index]) return;
+    listed[index] = true;
+    // The stack drops a preamble whose delay is negative.
+    const auto delay = phy_time_unit::from_seconds(std::max(delay_s, 0.0));
+    result.preambles.push_back({index, delay, found.metric / least_metric, found.power_db});
+  };
+  for (const nrprach_detection &found : nrprach::detections(report)) {
+    list(found, found.index, found.delay_s);
+  }
+  for (const nrprach_detection &found : nrprach::detections(report)) {
+    if (is_ambiguous(found, report)) {
+      list(found, found.alternative_index, found.alternative_delay_s);
+    }
+  }
 }
 
 /// Takes a detector's or a generator's configuration.
@@ -69,13 +136,13 @@ class validator final : public prach_detector_validator {
 
 class detector final : public prach_detector {
   nrprach_options options;
+  float least_metric;
   nrprach::detector handle;
   std::array<const void *, max_ports * max_repetitions> symbols;
-  ranlog::basic_logger &logger = ranlog::fetch_basic_logger("PHY");
+  detail::failure_log failures;
 
-  /// The interface has no way to fail, so the log says why an occasion was lost.
   prach_detection_result fail(const char *message) {
-    logger.error("nrprach: {}", std::string_view(message));
+    failures.add("detection", message);
     prach_detection_result result{};
     result.rssi_dB = -std::numeric_limits<float>::infinity();
     return result;
@@ -90,8 +157,8 @@ class detector final : public prach_detector {
   }
 
  public:
-  explicit detector(const nrprach_options &options_)
-      : options(options_), handle(make_handle(options)) {
+  detector(const nrprach_options &options_, float least_metric_)
+      : options(options_), least_metric(least_metric_), handle(make_handle(options)) {
     require(handle.status(), handle.message());
   }
 
@@ -128,11 +195,7 @@ class detector final : public prach_detector {
     result.rssi_dB = report->rssi_db;
     result.time_resolution = phy_time_unit::from_seconds(report->resolution_s);
     result.time_advance_max = phy_time_unit::from_seconds(report->max_delay_s);
-    for (const nrprach_detection &found : nrprach::detections(*report)) {
-      // The stack drops a preamble whose delay is negative.
-      auto delay = phy_time_unit::from_seconds(std::max(found.delay_s, 0.0));
-      result.preambles.push_back({found.index, delay, found.metric, found.power_db});
-    }
+    list_preambles(*report, least_metric, result);
     return result;
   }
 };
@@ -165,9 +228,12 @@ class generator final : public prach_generator {
 
 struct detector_factory final : prach_detector_factory {
   nrprach_options options;
+  float least_metric;
 
   using prach_detector_factory::create;
-  std::unique_ptr<prach_detector> create() override { return std::make_unique<detector>(options); }
+  std::unique_ptr<prach_detector> create() override {
+    return std::make_unique<detector>(options, least_metric);
+  }
   std::unique_ptr<prach_detector_validator> create_validator() override {
     return std::make_unique<validator>(options);
   }
@@ -180,10 +246,37 @@ struct generator_factory final : prach_generator_factory {
 }  // namespace
 
 std::shared_ptr<prach_detector_factory> create_detector_factory(const nrprach_options *options) {
+  return create_detector_factory(1, 1.0F, options);
+}
+
+std::shared_ptr<prach_detector_factory> create_detector_factory(unsigned nof_rx_ports,
+                                                                float th_correction_factor,
+                                                                const nrprach_options *given) {
   auto factory = std::make_shared<detector_factory>();
-  factory->options = options != nullptr ? *options : nrprach::default_options();
-  factory->options.max_length = long_length;
+  nrprach_options &options = factory->options = with_defaults(given);
+  options.max_ports = std::max(options.max_ports, nof_rx_ports);
+  // The rate cannot go low enough for every higher threshold, but the metric is relative to it.
+  factory->least_metric = std::max(th_correction_factor, 1.0F);
+  if (th_correction_factor < 1) {
+    options.false_alarm_rate = loosened(options.false_alarm_rate, th_correction_factor);
+  }
+  ranlog::fetch_basic_logger("PHY").info(
+      "nrprach {}: false_alarm_rate {:.1e}, least metric {}", nrprach_version_string(),
+      options.false_alarm_rate, factory->least_metric);
   return factory;
+}
+
+error_type<std::string> validate_cell(prach_format_type format, prach_subcarrier_spacing scs,
+                                      unsigned zcz, unsigned nof_rx_ports) {
+  nrprach_options options = nrprach::default_options();
+  options.max_ports = max_ports;
+  prach_detector::configuration config{};
+  config.format = format;
+  config.ra_scs = scs;
+  config.zero_correlation_zone = zcz;
+  config.nof_rx_ports = nof_rx_ports;
+  config.nof_preamble_indices = 64;
+  return validator(options).is_valid(config);
 }
 
 std::shared_ptr<prach_generator_factory> create_generator_factory() {
