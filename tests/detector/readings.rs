@@ -100,3 +100,21 @@ fn a_strong_phone_is_named_with_its_delay_out_to_three_quarters_of_a_subcarrier(
     }
     assert_eq!(lost, []);
 }
+
+#[test]
+fn a_faint_phone_whose_stronger_peak_lies_in_no_window_is_found() {
+    let cell = Cell::builder(Format::F0).root_index(402).build().unwrap();
+    let (mut rig, mut found) = (Rig::exact(cell, 1), 0);
+    // The aliases of these lie beyond the window, whatever the delay.
+    let is_far = |index: &usize| {
+        let u = rig.cell.preamble(*index).unwrap().u;
+        (120..720).any(|q| q * u % 839 == 1)
+    };
+    let indexes: Vec<_> = (0..64).filter(is_far).cycle().take(200).collect();
+    for (index, offset_hz) in indexes.into_iter().zip([750.0, -700.0].into_iter().cycle()) {
+        let sent = rig.delayed(index);
+        let report = rig.run(&Scene::new().user(sent.user(-5.0).freq_offset_hz(offset_hz)));
+        found += usize::from(rig.found(&report, sent));
+    }
+    assert!(found >= 196, "{found} of 200");
+}

@@ -56,7 +56,8 @@ impl Fit {
             arrival.shape.q.abs() > RESOLVED_LAGS && leakage.has_the_pattern(ports, free.recip());
         let is_rivalled = !arrival.shape.is_coupled() && leakage.is_rivalled();
         let is_likely = |offset: &f32| {
-            is_expected(*offset, site) && arrival.sinr(noise, site) > 2.0 * MOVING_SINR
+            is_expected(arrival.shape, *offset, site)
+                && arrival.sinr(noise, site) > 2.0 * MOVING_SINR
         };
         let one_sided = leakage
             .one_sided()
@@ -72,13 +73,14 @@ impl Fit {
         let has_turned = site.residual.planes > 1 && leaked > significant(2 * ports);
         let shows = is_offset
             && leakage.sides() * free > significant(2 * ports)
-            && (is_expected(leakage.offset, site) || arrival.sinr(noise, site) > SURE_SINR);
+            && (is_expected(arrival.shape, leakage.offset, site)
+                || arrival.sinr(noise, site) > SURE_SINR);
         arrival.offset = leakage.offset;
         if !is_plain && (is_usual || shows || has_turned) {
             let mut offset = if is_offset { leakage.offset } else { one_sided.unwrap_or(turn) };
             if is_offset && site.residual.planes == 1 && !arrival.shape.is_coupled() {
                 let (plain, beyond) = peak.plain_offset(arrival.shape.u, site);
-                if is_expected(plain, site)
+                if is_expected(arrival.shape, plain, site)
                     && plain.abs() < 0.5
                     && (plain - offset).abs() < LEAST_OFFSET
                 {
@@ -118,7 +120,8 @@ impl Fit {
                 && above.min(below) > 0.02 * above.max(below);
             let leakage = peak.leakage(arrival.shape.u, arrival.hypothesis, |p| main[p], site);
             let is_sure = arrival.sinr(noise, site) > SURE_SINR;
-            moves &= !leakage.is_rivalled() && (is_sure || is_expected(leakage.offset, site));
+            moves &= !leakage.is_rivalled()
+                && (is_sure || is_expected(arrival.shape, leakage.offset, site));
             (offset, arrival.offset) = (leakage.offset, leakage.offset);
         }
         arrival.noise_at_look = noise;
@@ -150,6 +153,6 @@ impl Fit {
         for index in [strong, weak] {
             self.add_back(index, Part::Whole, -1.0, site);
         }
-        leakage.of_alias(order).is_some_and(|offset| is_expected(offset, site))
+        leakage.of_alias(order).is_some_and(|offset| is_expected(shape, offset, site))
     }
 }

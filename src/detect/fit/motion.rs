@@ -80,8 +80,11 @@ impl Arrival {
     }
 }
 
-pub(super) fn is_expected(offset: f32, site: &Site<'_>) -> bool {
+/// Whether the options allow for an offset, or only that offset makes a preamble of the peak.
+pub(super) fn is_expected(Shape { u, q, lag, .. }: Shape, offset: f32, site: &Site<'_>) -> bool {
+    let is_placed = |lag| site.geometry.place(u, lag).is_some();
     offset.abs() < site.geometry.limits.max_offset as f32 + LEAST_OFFSET
+        || !is_placed(lag) && is_placed(lag + f64::from(offset.signum() * q as f32))
 }
 
 impl Fit {
@@ -108,8 +111,8 @@ impl Fit {
         // Beyond half a subcarrier, the peak is on the wrong alias.
         let is_due = left * step.sinr > RESHAPE_SINR || (old + step.offset).abs() > 0.5;
         let noise = self.noise(site);
-        let is_unlikely =
-            !is_expected(old + step.offset, site) && arrival.sinr(noise, site) < SURE_SINR;
+        let is_unlikely = !is_expected(arrival.shape, old + step.offset, site)
+            && arrival.sinr(noise, site) < SURE_SINR;
         let is_swollen = arrival.drift > SWOLLEN_DRIFT * arrival.energy
             && arrival.reshapes < 3
             && self.arrivals.list.iter().filter(|other| other.shape.u == arrival.shape.u).count()
