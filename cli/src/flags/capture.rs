@@ -77,6 +77,7 @@ impl CaptureFlags {
         Options {
             files: self.files.clone(),
             sample_format: self.sample_format,
+            assumed_format: None,
             sample_rate_hz: self.sample_rate,
             antennas,
             swap_iq: self.swap_iq,

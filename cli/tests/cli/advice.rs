@@ -74,6 +74,11 @@ fn a_wrong_type_is_named_and_the_cell_is_not_blamed() {
     ));
     assert_eq!(verdict(&result), json!([["sample-type"], { "sample-format": "cf32" }]));
     assert_eq!(column(&result["bursts"], "index"), json!([17]));
+
+    let scan = format!("nrprach scan - {WIDE} --sample-rate 23.04e6");
+    let result = Folder::new().json(&format!("{made} | {scan}"));
+    assert_eq!(verdict(&result), json!([["sample-type"], { "sample-format": "cf32" }]));
+    assert!(Folder::new().ok(&format!("head -c 9000 /dev/zero | {scan}")).contains("all zero"));
 }
 
 #[test]

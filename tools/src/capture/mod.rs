@@ -44,6 +44,8 @@ pub struct Options {
     /// One for each antenna, or one for all. `-` is standard input.
     pub files: Vec<PathBuf>,
     pub sample_format: Option<Encoding>,
+    /// What time samples are taken for if neither that nor the files give their format.
+    pub assumed_format: Option<Encoding>,
     pub sample_rate_hz: Option<f64>,
     /// A configuration's count is the radio's, and need not be the files'.
     pub antennas: Option<u32>,
@@ -130,7 +132,7 @@ impl Capture {
             files.iter().all(|other| kind(other) == kind(first)),
             "the files differ in sample format, rate or channels, but must be antennas of one capture"
         );
-        let encoding = first.encoding_or(options.sample_format, notices).context(
+        let encoding = first.encoding_or(options.sample_format, notices).or(options.assumed_format).context(
             "the sample format is unknown; give --sample-format cf32 or ci16, or a file with that extension",
         )?;
         let stated_hz = options.sample_rate_hz.or(first.rate_hz);
@@ -181,6 +183,11 @@ impl Capture {
 
     pub fn antennas(&self) -> usize {
         self.files.len() * self.stored.interleaved
+    }
+
+    /// Whether the files give their sample format, by metadata or by name.
+    pub fn states_format(&self) -> bool {
+        self.files[0].encoding.is_some()
     }
 
     /// What names a file, and measures the progress in it.

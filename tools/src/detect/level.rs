@@ -20,36 +20,38 @@ pub struct Level {
     pub clipped: u64,
 }
 
+/// Folds every sixteenth value into one of sixteen results, which start at 0.
+fn lanes(values: &[f32], fold: impl Fn(f32, f32) -> f32) -> [f32; LANES] {
+    let ((chunks, rest), mut results) = (values.as_chunks::<LANES>(), [0.0; LANES]);
+    for chunk in chunks {
+        results = std::array::from_fn(|lane| fold(results[lane], chunk[lane]));
+    }
+    results[0] = rest.iter().copied().fold(results[0], fold);
+    results
+}
+
 impl Level {
     /// Of one antenna. A converter can saturate anywhere below the full scale of a file's type,
     /// so clipping is known by its shape: values pile up on the two extremes, and not beside them.
     pub fn of(samples: &[Complex32]) -> Self {
         let values: &[f32] = bytemuck::cast_slice(samples);
-        let (chunks, rest) = values.as_chunks::<LANES>();
-        let mut last = [0.0; LANES];
-        last[..rest.len()].copy_from_slice(rest);
-        let [mut lows, mut highs, mut energies] = [[0.0f32; LANES]; 3];
-        for chunk in chunks.iter().chain([&last]) {
-            for (lane, &value) in chunk.iter().enumerate() {
-                lows[lane] = if value < lows[lane] { value } else { lows[lane] };
-                highs[lane] = if value > highs[lane] { value } else { highs[lane] };
-                energies[lane] += value * value;
-            }
-        }
-        let (low, high) =
-            (lows.into_iter().fold(0.0, f32::min), highs.into_iter().fold(0.0, f32::max));
-        let peak = high.max(-low);
+        let lower = |a: f32, b: f32| if b < a { b } else { a };
+        let higher = |a: f32, b: f32| if b > a { b } else { a };
+        let low = lanes(values, lower).into_iter().fold(0.0, lower);
+        let high = lanes(values, higher).into_iter().fold(0.0, higher);
+        let energies = lanes(values, |sum, value| sum + value * value);
         let is_extreme = |value: f32| (value == low) | (value == high);
-        let (mut extreme, mut near) = (0u32, 0u32);
-        for &value in values {
-            let is_near = value.abs() > 0.9 * peak;
-            extreme += u32::from(is_near & is_extreme(value));
-            near += u32::from(is_near & !is_extreme(value));
-        }
-        // With no value beside the extremes, the steps are merely coarse.
-        let is_clipped = extreme as usize >= LEAST_CLIPPED.max(values.len() / 1000)
-            && near > 0
-            && 2 * extreme > near;
+        let extreme: u32 = values.iter().map(|&value| u32::from(is_extreme(value))).sum();
+        let is_clipped = extreme as usize >= LEAST_CLIPPED.max(values.len() / 1000) && {
+            let near = values.iter().filter(|value| value.abs() > 0.9 * high.max(-low));
+            let (extreme, beside) =
+                near.fold((0, 0), |(on, off), &value| match is_extreme(value) {
+                    true => (on + 1, off),
+                    false => (on, off + 1),
+                });
+            // With no value beside the extremes, the steps are merely coarse.
+            extreme >= LEAST_CLIPPED && beside > 0 && 2 * extreme > beside
+        };
         let clipped =
             samples.iter().filter(|sample| is_extreme(sample.re) || is_extreme(sample.im));
         Self {

@@ -276,7 +276,16 @@ impl Casebook {
                 mended.iter().any(|later| later.setting.flag().0 == change.setting.flag().0);
             let is_verified = agreed > 0 || !groups.is_empty();
             if !is_replaced {
-                self.add(&change, 0, is_verified.then(|| format!("give {}", change.setting)));
+                self.add(
+                    &change,
+                    0,
+                    is_verified.then(|| match change.setting {
+                        Setting::Compression(_) => {
+                            format!("give {} in place of the given format", change.setting)
+                        }
+                        setting => format!("give {setting}"),
+                    }),
+                );
             }
         }
         for (number, group) in groups.iter().enumerate() {

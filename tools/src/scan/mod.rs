@@ -50,6 +50,7 @@ pub use self::{
 };
 use crate::{
     Error, Notices, Result,
+    capture::Encoding,
     cell::{self, Settings, Setup},
     detect::{Opened, Request},
     error::{Context, ensure},
@@ -193,6 +194,7 @@ pub fn run<E: From<Error>>(
     if is_blind && (request.dump.bfp.is_some() || request.dump.uncompressed.is_some()) {
         request.dump.guard.get_or_insert(0);
     }
+    request.capture.assumed_format = Some(Encoding::Ci16);
     let is_rereadable = copy.is_some() || !request.capture.files.iter().any(|path| is_pipe(path));
     let (given, heard) =
         (Given { settings: &own, request: &request, setup: &setup }, Notices::default());

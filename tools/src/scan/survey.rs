@@ -165,13 +165,15 @@ impl Excerpt {
             match premise {
                 Some(change) => casebook
                     .observe(Kind::SampleRate, format!("{}; check --sample-rate", change.fact)),
-                None => casebook.observe(
-                    Kind::Spacing,
-                    format!(
-                        "{}; check the format and the spacings",
-                        form_fact(case.burst.form, &given.setup.cell)
-                    ),
-                ),
+                None => {
+                    let (seen, cell) = (case.burst.form, &given.setup.cell);
+                    // A long format has a spacing of its own.
+                    let (kind, advice) = match seen.format.is_long() || cell.format().is_long() {
+                        true => (Kind::Format, "check --config-index or --format"),
+                        false => (Kind::Spacing, "check --carrier-scs, --prach-scs and --length"),
+                    };
+                    casebook.observe(kind, format!("{}; {advice}", form_fact(seen, cell)));
+                }
             }
         }
         if self.energy > 0.0 {

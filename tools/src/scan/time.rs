@@ -90,7 +90,19 @@ impl<'a> Scanner<'a> {
         let (skipped, bytes) = self.capture.first_signal(self.file())?;
         let stated = self.capture.stored.encoding;
         let likely = likely_encoding(stated, &bytes);
-        if likely != stated {
+        if bytes.iter().all(|&byte| byte == 0) {
+            self.casebook.note("the samples are all zero");
+        } else if self.given.request.capture.sample_format.is_none()
+            && !self.capture.states_format()
+        {
+            let fact =
+                format!("no sample format is given, and the samples look like {}", likely.name());
+            self.casebook.premises.push(Change::new(
+                Kind::SampleType,
+                Setting::SampleFormat(likely),
+                fact,
+            ));
+        } else if likely != stated {
             let (kind, reason) = match likely == stated.with_other_byte_order() {
                 true => (Kind::ByteOrder, "in the other byte order".into()),
                 false => (Kind::SampleType, format!("in another type than {}", stated.name())),
@@ -100,8 +112,8 @@ impl<'a> Scanner<'a> {
                 likely.name()
             );
             self.casebook.premises.push(Change::new(kind, Setting::SampleFormat(likely), fact));
-            self.capture.stored.encoding = likely;
         }
+        self.capture.stored.encoding = likely;
         Ok(((skipped / self.capture.stored.stride() as u64) as f64 / self.capture.step()) as i64)
     }
 
