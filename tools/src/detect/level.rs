@@ -103,10 +103,11 @@ mod tests {
     fn clipping_is_seen_at_any_rail() {
         let noise = draw(Format::F2, &Scene::new());
         for rail in [128.0, 2048.0, 32768.0] {
-            // Each part passes 1 in 15.7% of its values, and 1.8 in 1.1%.
-            for (ratio, share) in [(1.0, 0.29), (1.8, 0.022)] {
-                let seen = converted(&noise, rail / ratio, rail).clipped_share();
-                assert!((seen / share - 1.0).abs() < 0.15, "{rail}, {ratio}: {seen}");
+            // About 29% and 2% of the samples.
+            for gain in [rail, rail / 1.8] {
+                let is_on_rail = |value: f32| !(0.5 - rail..rail - 1.5).contains(&(value * gain));
+                let clipped = noise.iter().filter(|z| is_on_rail(z.re) || is_on_rail(z.im));
+                assert_eq!(converted(&noise, gain, rail).clipped, clipped.count() as u64, "{gain}");
             }
         }
     }

@@ -17,8 +17,10 @@ pub const MAX_MAGNITUDE: f32 = 1e10;
 /// The bytes that are read at once.
 const READ_BYTES: usize = 4 << 20;
 
-/// Another sample type must describe the bytes in this much less of their size.
+/// Another sample type must describe the bytes in this much less of their size, and save so many bits
+/// of each value. Heavy clipping saves nearly as many if it is read with the other sign.
 const TYPE_MARGIN: f64 = 0.04;
+const TYPE_MARGIN_BITS: f64 = 0.8;
 
 /// Samples that are not held are zero.
 #[derive(Clone, Default)]
@@ -105,7 +107,8 @@ fn description_length(encoding: Encoding, bytes: &[u8]) -> f64 {
     /// What a Gaussian value needs beyond the logarithm of its RMS, in bits.
     const GAUSSIAN_BITS: f64 = 2.05;
     let (bits, mut samples) = (4.0 * encoding.bytes() as f64, Vec::new());
-    let blocks = bytes.chunks_exact(256).filter(|block| block.iter().any(|&byte| byte != 0));
+    // Silence says nothing. It can have a top bit: in negative zeros, or in an unsigned type.
+    let blocks = bytes.chunks_exact(256).filter(|block| block.iter().any(|byte| byte & 0x7f != 0));
     let shares = blocks.map(|block| {
         samples.clear();
         encoding.decode(block, 0, 1, &mut samples);
@@ -134,8 +137,9 @@ fn description_length(encoding: Encoding, bytes: &[u8]) -> f64 {
 
 /// The type in which bytes look most like a signal, which is the stated one unless it is clearly not.
 pub fn likely_encoding(stated: Encoding, bytes: &[u8]) -> Encoding {
+    let margin = TYPE_MARGIN.max(TYPE_MARGIN_BITS / (4 * stated.bytes()) as f64);
     let cost = |&encoding: &Encoding| {
-        let margin = if encoding == stated { TYPE_MARGIN } else { 0.0 };
+        let margin = if encoding == stated { margin } else { 0.0 };
         (description_length(encoding, bytes) - margin, encoding)
     };
     Encoding::ALL.iter().map(cost).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(stated, |best| best.1)
