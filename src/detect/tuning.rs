@@ -62,6 +62,16 @@ pub const BLANKING_SHARE: f32 = 0.72;
 pub const LEFT_OVER: f32 = 1e-5;
 /// Blankings before one search. Each can uncover a weaker interferer.
 pub const MAX_BLANKINGS: usize = 5;
+/// The noise is measured in at most this many blocks across the band: 48 of 839 subcarriers each.
+pub const COLOUR_BLOCKS: usize = 18;
+/// It is coloured if a block exceeds the median by this share, and by this many standard
+/// deviations of white noise. (`data_beside_the_band_does_not_raise_the_rate`)
+pub const COLOURED: [f32; 2] = [0.5, 5.5];
+/// Coloured noise makes no peak with this metric. It has reached 6.6.
+pub const ABOVE_COLOUR: f32 = 10.0;
+/// A lag's noise is measured on this many aliases either way. Format 0 hears 12 edges of 15 kHz
+/// symbols, and so many aliases hold the energy of all.
+pub const NOISE_ALIASES: i32 = 11;
 
 // The searches
 

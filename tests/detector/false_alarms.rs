@@ -1,9 +1,12 @@
 //! The false-alarm rate holds in every kind of cell, and under interference.
 
+use std::{cell::RefCell, f32::consts::TAU};
+
 use nrprach::{
     Cell, Complex32, Format, RestrictedSet, Samples,
     sim::{Interferer, Scene},
 };
+use rand::RngExt;
 
 use crate::rig::{Figures, Rig, cell, restricted, trials};
 
@@ -146,6 +149,55 @@ fn interference_and_broken_ports_do_not_raise_the_rate() {
                 crate::field::zero_five_repetitions(samples)
             });
         }
+    }
+}
+
+/// What 15 kHz symbols below the band leave in format 0: at each of their edges, a pulse that
+/// falls off as 1 / distance. Three subcarriers stand for all. They add up to a power of 1.
+fn symbol_edges() -> Vec<Vec<Complex32>> {
+    let pulse = |edge: u8, distance: f32| {
+        let time = (f32::from(edge) + 0.55) / 11.2;
+        let at = |k: u16| Complex32::cis(-TAU * time * f32::from(k)) / (distance + f32::from(k));
+        (0..839).map(at).collect::<Vec<_>>()
+    };
+    let mut pulses: Vec<_> = (0..11)
+        .flat_map(|edge| [25.0, 70.0, 130.0].map(|distance| pulse(edge, distance)))
+        .collect();
+    let power = pulses.iter().flatten().map(Complex32::norm_sqr).sum::<f32>() / 839.0;
+    pulses.iter_mut().flatten().for_each(|x| *x /= power.sqrt());
+    pulses
+}
+
+#[test]
+fn data_beside_the_band_does_not_raise_the_rate() {
+    // These roots have d_u = 75, and the symbols last 74.9 lags.
+    let cell = Cell::builder(Format::F0).root_index(128).zcz(5).build().unwrap();
+    let (pulses, mut figures) = (symbol_edges(), Figures::default());
+    for (ports, power_db) in [(1, 30.0), (1, 10.0), (1, 0.0), (2, 10.0)] {
+        let mut rig = Rig::with(cell, ports, |options| options.false_alarm_rate = 1e-2);
+        let (rng, gain) = (RefCell::new(rig.rng.clone()), 10f32.powf(power_db / 20.0));
+        let leak = |samples: &mut [Complex32]| {
+            for (port, pulse) in (0..ports).flat_map(|p| pulses.iter().map(move |x| (p, x))) {
+                let factor = Complex32::from_polar(gain, rng.borrow_mut().random_range(0.0..TAU));
+                samples[port * 839..].iter_mut().zip(pulse).for_each(|(y, x)| *y += factor * x);
+            }
+        };
+        let tally = rig.tally_samples(5000, |rig| {
+            let mut samples = rig.samples(&Scene::new());
+            leak(&mut samples);
+            (samples, vec![])
+        });
+        let most = 1.0 + 3.0 / (trials(50) as f64).sqrt();
+        figures.check(format!("{ports} ports, {power_db} dB"), tally.ghosts / 1e-2, ..=most);
+
+        let snr_db = rig.working_snr_db() + 10.0 * f64::from(1.0 + gain * gain).log10();
+        let tally = rig.tally_samples(300, |rig| {
+            let [sent] = rig.draw();
+            let mut samples = rig.samples(&Scene::new().user(sent.user(snr_db)));
+            leak(&mut samples);
+            (samples, vec![sent])
+        });
+        figures.check("a faint phone in it, found", tally.found, 0.98..);
     }
 }
 

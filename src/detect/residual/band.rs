@@ -18,7 +18,7 @@ pub(in crate::detect) enum Tones {
 
 #[derive(Clone)]
 pub(in crate::detect) struct Band {
-    length: usize,
+    pub(super) length: usize,
     /// The subcarriers that are not blanked.
     pub live: usize,
     /// 1 on those, and 0 on the others and on the padding.

@@ -4,6 +4,7 @@
 //! while nobody is far off frequency. Otherwise each repetition is a plane.
 
 pub(super) mod band;
+mod colour;
 pub(super) mod combiner;
 mod load;
 pub(super) mod pulses;

@@ -2,6 +2,7 @@
 
 mod alias;
 mod channel;
+mod colour;
 mod levels;
 mod profile;
 mod readings;
@@ -108,6 +109,7 @@ impl Screen {
             }
             self.findings.extend(weigh(fit, index, site));
         }
+        colour::confirm(&mut self.findings, fit, site);
         let peak = |finding: &Finding| fit.arrivals.list[finding.arrival].peak;
         self.findings.sort_unstable_by(|a, b| peak(b).total_cmp(&peak(a)));
         for weaker in 1..self.findings.len() {
