@@ -278,6 +278,7 @@ impl Fit {
             for (plane, factor) in planes.zip(untwist(turn)) {
                 plane.as_flattened_mut().iter_mut().for_each(|weight| *weight *= -factor);
                 site.combiner.subtract(site.residual, carrier, order, plane);
+                site.work.spend(site.work.fit(plane.len(), order) / 2.0);
             }
         });
     }

@@ -11,10 +11,16 @@ use crate::detect::{
     tuning::{ABOVE_COLOUR, NOISE_ALIASES},
 };
 
+/// Fails the faint findings that are no more than such noise, as far as the work allows.
 pub(super) fn confirm(findings: &mut [Finding], fit: &mut Fit, site: &mut Site<'_>) {
     let is_faint = |finding: &Finding| finding.stands && finding.metric < ABOVE_COLOUR;
     let Some(first) = findings.iter().find(|finding| is_faint(finding)) else { return };
-    let ports = site.residual.ports.len();
+    let (ports, lags) = (site.residual.ports.len(), 2 * NOISE_ALIASES as usize + 1);
+    let price = site.work.passes(site.residual.count() + lags * ports);
+    if !site.work.allows(price) {
+        return;
+    }
+    site.work.spend(site.work.whitening() + site.work.passes(site.residual.count()));
     site.combiner.whiten(site.residual, fit.arrivals.list[first.arrival].hypothesis);
     if !site.residual.band.is_coloured(ports) {
         return;
@@ -25,6 +31,10 @@ pub(super) fn confirm(findings: &mut [Finding], fit: &mut Fit, site: &mut Site<'
 
     let mut summed = None;
     for finding in findings.iter_mut().filter(|finding| is_faint(finding)) {
+        if !site.work.allows(price) {
+            return;
+        }
+        site.work.spend(price);
         let Arrival { shape, hypothesis, turn, .. } = fit.arrivals.list[finding.arrival];
         let turn = turn.filter(|_| site.residual.planes > 1).map_or(0.0, |turn| f64::from(turn.0));
         if summed.replace((shape.u, turn)) != Some((shape.u, turn)) {

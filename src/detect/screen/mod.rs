@@ -97,7 +97,6 @@ impl Screen {
     }
 
     fn judge(&mut self, fit: &mut Fit, site: &mut Site<'_>) {
-        site.work.renew_credit();
         let mut refreshed = 0u32;
         for index in 0..fit.arrivals.list.len() {
             let hypothesis = fit.arrivals.list[index].hypothesis;
@@ -110,6 +109,7 @@ impl Screen {
             self.findings.extend(weigh(fit, index, site));
         }
         colour::confirm(&mut self.findings, fit, site);
+        site.work.renew_credit();
         let peak = |finding: &Finding| fit.arrivals.list[finding.arrival].peak;
         self.findings.sort_unstable_by(|a, b| peak(b).total_cmp(&peak(a)));
         for weaker in 1..self.findings.len() {
