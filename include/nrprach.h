@@ -342,8 +342,9 @@ typedef struct nrprach_detection {
   uint16_t collision;
   /**
    * 1 if the same peak has a less likely reading: an early arrival may be the neighbouring
-   * preamble at the end of its range, and one near half a subcarrier off may be another's
-   * alias. No detector can tell, but a MAC can answer both. Else 0, as are the next two fields.
+   * preamble at the end of its range, and one far off frequency may be an
+   * alias, even of the same preamble. No detector can tell, but a MAC can answer both.
+   * Else 0, as are the next two fields.
    */
   uint16_t has_alternative;
   /**
@@ -396,7 +397,8 @@ typedef struct nrprach_report {
    */
   double min_delay_s;
   /**
-   * The latest delay that is searched.
+   * The latest delay that is searched for every preamble. One whose zone no other follows is
+   * found up to the early margin later.
    */
   double max_delay_s;
   /**

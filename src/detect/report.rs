@@ -87,7 +87,8 @@ pub struct Report {
     pub noise_db: f32,
     /// The earliest delay that is searched.
     pub min_delay_s: f64,
-    /// The latest delay that is searched.
+    /// The latest delay that is searched for every preamble. One whose zone no other follows is
+    /// found up to the early margin later.
     pub max_delay_s: f64,
     /// One lag, 1 / (L·Δf): paths closer than this merge. Delays are far more precise.
     pub resolution_s: f64,

@@ -56,8 +56,9 @@ pub struct nrprach_detection {
     /// each other that are more than 3 us apart. Else 0.
     pub collision: u16,
     /// 1 if the same peak has a less likely reading: an early arrival may be the neighbouring
-    /// preamble at the end of its range, and one near half a subcarrier off may be another's
-    /// alias. No detector can tell, but a MAC can answer both. Else 0, as are the next two fields.
+    /// preamble at the end of its range, and one far off frequency may be an
+    /// alias, even of the same preamble. No detector can tell, but a MAC can answer both.
+    /// Else 0, as are the next two fields.
     pub has_alternative: u16,
     /// The preamble index in that reading.
     pub alternative_index: u32,
@@ -115,7 +116,8 @@ pub struct nrprach_report {
     pub noise_db: f32,
     /// The earliest delay that is searched.
     pub min_delay_s: f64,
-    /// The latest delay that is searched.
+    /// The latest delay that is searched for every preamble. One whose zone no other follows is
+    /// found up to the early margin later.
     pub max_delay_s: f64,
     /// One lag, 1 / (L * spacing): paths closer than this merge. Delays are far more precise.
     pub resolution_s: f64,
