@@ -8,16 +8,19 @@
 use super::Finding;
 use crate::detect::{
     fit::{Arrival, Fit, MAX_ARRIVALS, Shape, Site},
-    tuning::{ABOVE_COLOUR, NOISE_ALIASES},
+    tuning::{ABOVE_COLOUR, NOISE_ALIASES, SEVERAL},
 };
 
-/// Fails the faint findings that are no more than such noise, as far as the work allows.
+/// Fails the faint findings that are no more than such noise. Only a crowd of sure ones lets
+/// the bound on work end this: the noise itself can use up the work, and must make no ghosts.
 pub(super) fn confirm(findings: &mut [Finding], fit: &mut Fit, site: &mut Site<'_>) {
     let is_faint = |finding: &Finding| finding.stands && finding.metric < ABOVE_COLOUR;
     let Some(first) = findings.iter().find(|finding| is_faint(finding)) else { return };
     let (ports, lags) = (site.residual.ports.len(), 2 * NOISE_ALIASES as usize + 1);
+    let is_crowd =
+        findings.iter().filter(|finding| finding.metric >= ABOVE_COLOUR).count() >= SEVERAL;
     let price = site.work.passes(site.residual.count() + lags * ports);
-    if !site.work.allows(price) {
+    if is_crowd && !site.work.allows(price) {
         return;
     }
     site.work.spend(site.work.whitening() + site.work.passes(site.residual.count()));
@@ -31,7 +34,7 @@ pub(super) fn confirm(findings: &mut [Finding], fit: &mut Fit, site: &mut Site<'
 
     let mut summed = None;
     for finding in findings.iter_mut().filter(|finding| is_faint(finding)) {
-        if !site.work.allows(price) {
+        if is_crowd && !site.work.allows(price) {
             return;
         }
         site.work.spend(price);
