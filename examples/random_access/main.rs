@@ -2,6 +2,14 @@
 //!
 //! Run it with `cargo run --release --example random_access`. It prints success and delay
 //! against load. Msg3 and Msg4 are plain messages, since PUSCH and PDSCH are outside the library.
+//!
+//! The uplink is sampled at 7.68 MHz. A UE parses the response PDU, applies the timing advance,
+//! and on failure ramps its power and backs off. One in ten gets a dedicated preamble, and the
+//! rest contend for 52. A Msg3 is decoded if it arrives within half a cyclic prefix, and 6 dB
+//! above the others on its grant. The downlink loses nothing.
+//!
+//! With one attempt each and G UEs per occasion, a UE shares its response with probability
+//! 1 - exp(-G / 52). A test holds the measured rate within three standard deviations of that.
 
 mod air;
 mod gnb;

@@ -1,6 +1,8 @@
 //! The numbers of SCF FAPI's PRACH PDU and RACH.indication.
 //!
 //! Its `timing_advance` is [`timing_advance`](super::timing_advance).
+//! Its `prach_format` counts from 0 to 13 through the formats 0 to 3, A1, A2, A3, B1, B4, C0, C2,
+//! A1/B1, A2/B2 and A3/B3.
 //!
 //! ```
 //! use nrprach::{Format, access::fapi};

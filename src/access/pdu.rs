@@ -103,7 +103,8 @@ impl SubPdu {
 
 /// Writes a PDU, pads the rest of `out` with zeros, and returns the bytes before the padding.
 ///
-/// `out` is changed only on success. Never allocates.
+/// Like parsing, it refuses a buffer that is too short, a backoff indicator that is reserved or
+/// not first, and a timing advance above 3846. `out` is changed only on success. Never allocates.
 ///
 /// ```
 /// use nrprach::access::{Response, SubPdu, parse_response_pdu, write_response_pdu};

@@ -6,6 +6,22 @@
 //! the test points of TS 38.104.
 //!
 //! The simulator is for tests and studies. Unlike the receiver, it allocates as it runs.
+//!
+//! # Model
+//!
+//! - Sequences come from their definition in `f64`, through rustfft, and share no code with the
+//!   kernels. The tests hold a static user to within -120 dB of its waveform computed in `f64`.
+//! - A frequency offset of ε subcarriers moves amplitude from subcarrier k to m by
+//!   exp(jπx)·sinc(x), where x = ε + k - m, and turns each repetition ε cycles further than the
+//!   last. What leaves the band is lost.
+//! - Fading varies within and across repetitions, so it leaks between subcarriers too. Each tap
+//!   is a sum of a few sinusoids with Gaussian weights, at the Gauss-Chebyshev nodes of the
+//!   Doppler spectrum. It is Rayleigh at every instant, and there are enough sinusoids to keep
+//!   its autocorrelation within 1e-6 of J0 over the occasion. The cost grows with their number.
+//! - SRS, PUSCH and the gain step are the exact Fourier integrals of their waveforms over each
+//!   repetition, so they leak as they do on air.
+//! - Chirps and bursts are built in time, at no less than eight and four times the band's rate,
+//!   and then transformed.
 
 mod band;
 mod channel;

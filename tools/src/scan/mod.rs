@@ -10,6 +10,13 @@
 //! survey          doubts the sample rate and the spacing
 //! casebook        sums up all bursts
 //! ```
+//!
+//! The sample type is judged from the first bytes that are not zero. One transform per band tests
+//! all roots, a matched filter confirms each candidate, and a fit of all its paths finds its edges
+//! in frequency and time. An edge is ruled out only if another is e^10 times as likely, so fading
+//! and noise make a burst vague, and not wrong. A burst agrees with the cell if the detector finds
+//! its root at a time and a frequency that those edges allow. Unless one agrees or is clear, other
+//! rates and spacings are tried around the strongest burst, or where the samples are loudest.
 
 mod band;
 mod burst;
