@@ -33,7 +33,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Show a cell's format, range, roots, preambles and occasions
+    /// Show a cell's format, range, roots, preambles and occasions, or choose one for a range and a speed
     Plan(plan::Arguments),
     /// Write a waveform with chosen preambles, delays, offsets, channel and SNR
     Generate(generate::Arguments),

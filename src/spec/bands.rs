@@ -188,6 +188,11 @@ impl Band {
         self.number
     }
 
+    /// The lowest and the highest frequency of its uplink, if it has one.
+    pub fn uplink_edges_hz(&self) -> Option<[u64; 2]> {
+        self.uplink_khz.map(hz)
+    }
+
     /// The spacings that its SSBs may have, rising: none for a supplementary uplink.
     pub fn ssb_spacings_hz(&self) -> &'static [u32] {
         self.ssb_spacings_hz

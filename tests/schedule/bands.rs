@@ -20,6 +20,13 @@ fn each_band_selects_its_table() {
 }
 
 #[test]
+fn a_band_has_the_edges_of_its_uplink() {
+    let edges_hz = |number| Band::new(number).unwrap().uplink_edges_hz();
+    assert_eq!(edges_hz(20), Some([832_000_000, 862_000_000]));
+    assert_eq!(edges_hz(29), None);
+}
+
+#[test]
 fn a_downlink_arfcn_gives_the_first_band_of_its_raster_and_the_uplink() {
     for (arfcn, number, uplink_khz) in [
         (368_500, 3, Some(1_747_500)),

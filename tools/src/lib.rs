@@ -10,6 +10,7 @@
 pub mod capture;
 pub mod cell;
 pub mod channel;
+pub mod choose;
 pub mod config;
 pub mod detect;
 pub mod dump;
@@ -26,3 +27,5 @@ pub use self::{
     error::{Error, ErrorKind, Result},
     notices::{Notice, Notices},
 };
+
+const LIGHT_M_PER_S: f64 = 299_792_458.0;

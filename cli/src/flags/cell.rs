@@ -43,16 +43,16 @@ pub struct CellFlags {
     table: Option<Table>,
     /// The band, such as n78, which selects the table
     #[arg(long, conflicts_with = "table", value_parser = band)]
-    band: Option<u32>,
+    pub band: Option<u32>,
     /// prach-ConfigurationIndex
     #[arg(long, value_name = "N")]
     config_index: Option<u32>,
     /// The format alone, such as 0 or B4, where no schedule is needed
     #[arg(long, conflicts_with_all = ["config", "config_index", "freq_start", "fdm", "tdd", "bwp"])]
-    format: Option<Format>,
+    pub format: Option<Format>,
     /// The sequence length [default: 839 or 139]
     #[arg(long, value_name = "L")]
-    length: Option<u32>,
+    pub length: Option<u32>,
     /// The PRACH spacing [default: the carrier's, for short formats]
     #[arg(long, value_name = "KHZ", value_parser = text::number_in(1.25..=960.0))]
     prach_scs: Option<f64>,
@@ -76,7 +76,7 @@ pub struct CellFlags {
     fdm: Option<u32>,
     /// prach-RootSequenceIndex [default: 0]
     #[arg(long, value_name = "N")]
-    root_index: Option<u32>,
+    pub root_index: Option<u32>,
     /// zeroCorrelationZoneConfig [default: 0]
     #[arg(long, value_name = "N")]
     zcz: Option<u32>,
@@ -148,6 +148,10 @@ fn lay<T>(setting: &mut Option<Given<T>>, flag: &str, value: Option<T>) {
 }
 
 impl CellFlags {
+    pub fn prach_scs_hz(&self) -> Option<u32> {
+        self.prach_scs.map(|khz| (khz * 1e3).round() as u32)
+    }
+
     pub fn settings(&self, console: &Console) -> Result<Settings> {
         let mut s = Settings::default();
         if !self.config.is_empty() {
@@ -178,7 +182,7 @@ impl CellFlags {
         lay(&mut s.config_index, "config-index", self.config_index);
         lay(&mut s.format, "format", self.format);
         lay(&mut s.length, "length", self.length);
-        lay(&mut s.prach_scs_hz, "prach-scs", self.prach_scs.map(|khz| (khz * 1e3).round() as u32));
+        lay(&mut s.prach_scs_hz, "prach-scs", self.prach_scs_hz());
         lay(&mut s.carrier_scs_hz, "carrier-scs", self.carrier_scs.map(|khz| khz * 1000));
         lay(&mut s.carrier_prbs, "carrier-prbs", self.carrier_prbs);
         lay(&mut s.bandwidth_mhz, "bandwidth", self.bandwidth);

@@ -1,5 +1,6 @@
 //! `nrprach plan`.
 
+mod choose;
 mod fronthaul;
 mod picture;
 mod responses;
@@ -14,6 +15,7 @@ use nrprach_tools::{
 };
 use serde_json::{Value, json};
 
+use self::choose::ChoiceFlags;
 use crate::{
     flags::CellFlags,
     output::{
@@ -39,6 +41,8 @@ pub struct Arguments {
     neighbour_root_index: Vec<u32>,
     #[command(flatten)]
     cell: CellFlags,
+    #[command(flatten)]
+    choice: ChoiceFlags,
 }
 
 const SETTING_COLUMNS: &[Column] = &[
@@ -138,6 +142,9 @@ fn describe(setup: &Setup) -> Result<(String, Value)> {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
+    if let Some(needs) = arguments.choice.needs(&arguments.cell) {
+        return choose::run(&needs, console);
+    }
     let plot = Target::optional(arguments.plot.as_ref(), arguments.force)?;
     let setup = arguments.cell.setup(console)?;
     warn_of_neighbours(

@@ -1,6 +1,7 @@
 //! Runs the `nrprach` program as a user would.
 
 mod advice;
+mod choose;
 mod config;
 mod detect;
 mod fronthaul;

@@ -89,7 +89,7 @@ impl Spectrum {
     }
 
     /// The spacings of its short preambles of one length.
-    pub(super) fn short_spacings_hz(self, length: usize) -> &'static [u32] {
+    pub fn short_spacings_hz(self, length: usize) -> &'static [u32] {
         match (self, length) {
             (Self::Fr2Unpaired, _) => {
                 let all = Format::A1.spacings_hz(length);

@@ -8,6 +8,7 @@ mod setup;
 mod timeline;
 mod used;
 
+pub(crate) use self::bands::is_fr2;
 pub use self::{
     access::{Access, SearchSpace, SsbShare},
     bands::Band,

@@ -31,7 +31,7 @@ pub use self::{
 };
 pub(crate) use self::{source::Window, time::place, worker::Worker};
 use crate::{
-    Error, Notices, Result,
+    Error, LIGHT_M_PER_S, Notices, Result,
     capture::Stream,
     cell::Setup,
     error::{Context, invalid},
@@ -40,8 +40,6 @@ use crate::{
 /// Two batches are in memory: one is read while the other is searched.
 const BATCH_BYTES: usize = 8 << 20;
 const BATCH_JOBS: usize = 128;
-
-const LIGHT_M_PER_S: f64 = 299_792_458.0;
 
 /// An occasion that has been searched.
 pub struct Searched {
