@@ -1,7 +1,6 @@
 //! `nrprach`, the command-line tool. `docs/cli.md` is its manual.
 
 mod detect;
-mod flags;
 mod generate;
 mod output;
 mod plan;
@@ -12,6 +11,7 @@ use std::{io, process::ExitCode, sync::Arc};
 
 use anyhow::{Context, Result};
 use clap::{Parser, Subcommand};
+use nrprach_tools::flags;
 use signal_hook::consts::{SIGABRT, SIGXFSZ};
 
 use crate::output::Console;

@@ -124,7 +124,7 @@ fn object(summary: &Summary) -> Value {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
-    let settings = arguments.cell.settings(console)?;
+    let settings = arguments.cell.settings(&console.notices)?;
     let request = Request {
         capture: arguments.capture.options(arguments.cell.antennas),
         dump: arguments.dump.options(),

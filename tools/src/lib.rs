@@ -15,6 +15,7 @@ pub mod config;
 pub mod detect;
 pub mod dump;
 mod error;
+pub mod flags;
 pub mod fronthaul;
 pub mod generate;
 mod notices;

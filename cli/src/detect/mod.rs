@@ -87,7 +87,7 @@ fn describe(occasion: &Searched, found: &Detection, setup: &Setup) -> Result<Row
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
-    let setup = arguments.cell.setup(console)?;
+    let setup = console.setup(&arguments.cell)?;
     let request = Request {
         capture: arguments.capture.options(arguments.cell.antennas),
         dump: arguments.dump.options(),

@@ -11,7 +11,7 @@ use std::{
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use nrprach_tools::{Notice, Notices};
+use nrprach_tools::{Notice, Notices, cell::Setup, flags::CellFlags};
 use serde_json::Value;
 
 /// The form of standard output, and the notices so far.
@@ -31,6 +31,13 @@ impl Console {
     pub fn warn(&self, message: impl Into<String>) {
         self.notices.warn(message);
         self.flush();
+    }
+
+    /// Checks the cell, and says at once what that brought up.
+    pub fn setup(&self, flags: &CellFlags) -> Result<Setup> {
+        let setup = flags.setup(&self.notices)?;
+        self.flush();
+        Ok(setup)
     }
 
     pub fn has_news(&self) -> bool {

@@ -146,7 +146,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         return choose::run(&needs, console);
     }
     let plot = Target::optional(arguments.plot.as_ref(), arguments.force)?;
-    let setup = arguments.cell.setup(console)?;
+    let setup = console.setup(&arguments.cell)?;
     warn_of_neighbours(
         &arguments.neighbour,
         &arguments.neighbour_root_index,

@@ -128,7 +128,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let Arguments { trials, seed, force, ref conditions, .. } = *arguments;
     let csv = Target::optional(arguments.output.as_ref(), force)?;
     let svg = Target::optional(conditions.plot.as_ref(), force)?;
-    let setup = arguments.cell.setup(console)?;
+    let setup = console.setup(&arguments.cell)?;
     setup.note_defaults(&console.notices);
     console.flush();
     let (cell, ports, channel) = (setup.cell, setup.antennas, conditions.channel);

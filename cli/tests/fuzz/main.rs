@@ -4,10 +4,10 @@
 // The target parses flags, and runs no command.
 #![allow(dead_code)]
 
+use nrprach_tools::flags;
+
 #[path = "../../src/detect/mod.rs"]
 mod detect;
-#[path = "../../src/flags/mod.rs"]
-mod flags;
 #[path = "../../src/generate/mod.rs"]
 mod generate;
 #[path = "../../src/output/mod.rs"]

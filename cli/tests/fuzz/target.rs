@@ -4,13 +4,13 @@ use std::{ffi::OsStr, os::unix::ffi::OsStrExt, sync::LazyLock};
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use nrprach::{Detector, sim::Channel};
-use nrprach_tools::{channel, text};
+use nrprach_tools::{Notices, channel, text};
 
 use crate::{
     detect,
     flags::{CellFlags, DetectorFlags},
     generate,
-    output::{Console, printable},
+    output::printable,
     plan, scan, simulate,
 };
 
@@ -64,7 +64,7 @@ fn value(word: &str) {
 
 /// A cell that is accepted has the values that were given.
 fn cell(matches: &ArgMatches, has_detector: bool) {
-    let setup = CellFlags::from_arg_matches(matches).unwrap().setup(&Console::new(false));
+    let setup = CellFlags::from_arg_matches(matches).unwrap().setup(&Notices::default());
     let Ok(setup) = setup.map_err(sentence) else { return };
     let schedule = setup.schedule.as_ref();
     let used = [

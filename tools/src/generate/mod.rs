@@ -16,6 +16,9 @@ use crate::{
     error::{Result, ensure},
 };
 
+/// The most preambles that are listed and annotated.
+pub const MAX_LISTED: usize = 1000;
+
 /// A phone that sends one preamble.
 #[derive(Clone, Copy)]
 pub struct User {

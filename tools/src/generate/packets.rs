@@ -9,6 +9,9 @@ use crate::{
     fronthaul::{Form, Writer},
 };
 
+/// Packets have no samples, so times count in O-RAN's unit, T_s.
+pub const RATE_HZ: u32 = 30_720_000;
+
 /// What has been written.
 pub struct Totals {
     pub packets: u64,

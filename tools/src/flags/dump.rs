@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{builder::TypedValueParser, value_parser};
-use nrprach_tools::{
+
+use crate::{
     dump::Options,
     fronthaul::{self, Address, MAX_WIDTH},
 };

@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
 use clap::{ValueEnum, value_parser};
 use nrprach::{Format, RestrictedSet, schedule::Spectrum};
-use nrprach_tools::{
-    cell::{Band, Bwp, Given, Pattern, Period, Settings, Setup, SsbShare, Ssbs, TddSettings},
-    config, text,
-};
 
-use crate::output::Console;
+use crate::{
+    Notices, Result,
+    cell::{Band, Bwp, Given, Pattern, Period, Settings, Setup, SsbShare, Ssbs, TddSettings},
+    config,
+    error::ensure,
+    text,
+};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Table {
@@ -152,10 +153,10 @@ impl CellFlags {
         self.prach_scs.map(|khz| (khz * 1e3).round() as u32)
     }
 
-    pub fn settings(&self, console: &Console) -> Result<Settings> {
+    pub fn settings(&self, notices: &Notices) -> Result<Settings> {
         let mut s = Settings::default();
         if !self.config.is_empty() {
-            s = config::read(&self.config, self.cell, &console.notices)?;
+            s = config::read(&self.config, self.cell, notices)?;
         }
         let spectrum = self.table.map(|table| match table {
             Table::Fr1Paired => Spectrum::Fr1Paired,
@@ -210,9 +211,7 @@ impl CellFlags {
         Ok(s)
     }
 
-    pub fn setup(&self, console: &Console) -> Result<Setup> {
-        let setup = Setup::new(self.settings(console)?, &console.notices)?;
-        console.flush();
-        Ok(setup)
+    pub fn setup(&self, notices: &Notices) -> Result<Setup> {
+        Setup::new(self.settings(notices)?, notices)
     }
 }

@@ -1,6 +1,6 @@
 //! The flags that tune the detector.
 
-use nrprach_tools::detect::Tuning;
+use crate::detect::Tuning;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Detector")]

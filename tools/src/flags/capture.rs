@@ -6,7 +6,8 @@ use clap::{
     builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
     value_parser,
 };
-use nrprach_tools::{
+
+use crate::{
     capture::{Encoding, Options},
     cell::Start,
     text,
