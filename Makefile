@@ -76,6 +76,17 @@ test-consumers: all
 	tests/consumers/c.sh
 	tests/consumers/rust.sh
 
+# These need Python 3.10 or later, and make their own environment in $(TARGET)/python.
+.PHONY: test-python test-python-install bench-python
+test-python:
+	python/check.sh test
+
+test-python-install:
+	python/check.sh install
+
+bench-python: $(OUT)/lib/$(SHARED)
+	python/check.sh bench $(OUT)/lib
+
 # Refreshes include/nrprach.h from src/ffi.
 header:
 	cp "$$($(CARGO) check --lib -p nrprach --message-format=json | \
