@@ -4,13 +4,17 @@ use anyhow::{Result, ensure};
 use nrprach_tools::{
     cell::{Setup, Timeline},
     fronthaul::Form,
-    generate::{bursts, file_samples, packets},
+    generate::{MAX_LISTED, bursts, file_samples, packets},
     text,
     wording::counted,
 };
 use serde_json::json;
 
-use super::{Arguments, Interrupt, MAX_LISTED, table, warn_of_clipping};
+use super::{
+    Arguments,
+    interrupt::Interrupt,
+    report::{table, warn_of_clipping},
+};
 use crate::output::{self, Console, file::Target};
 
 /// `None` if the file is to hold time samples.

@@ -14,6 +14,7 @@ mod npy;
 mod recording;
 mod resample;
 mod runs;
+mod segment;
 pub mod sigmf;
 mod stream;
 
@@ -25,8 +26,9 @@ use self::resample::TAPS;
 pub(crate) use self::resample::{Resampler, working_rate_hz};
 pub use self::{
     encoding::{Encoding, INT16_FULL_SCALE, swap_iq},
-    recording::{Content, Recording, Segment},
+    recording::{Content, Recording},
     runs::{Run, fits},
+    segment::Segment,
     stream::Stream,
 };
 use crate::{

@@ -1,9 +1,9 @@
 //! One file, opened as what it is.
 
-use std::{path::Path, time::SystemTime};
+use std::path::Path;
 
 use super::{
-    Encoding, MAX_ANTENNAS, Stream,
+    Encoding, MAX_ANTENNAS, Segment, Stream,
     archive::Archive,
     container::{Container, HEAD_BYTES},
     npy::Array,
@@ -11,25 +11,9 @@ use super::{
 };
 use crate::{
     Notices,
-    cell::Start,
     error::{Context, Result, bail, ensure},
     text,
 };
-
-/// Samples that follow each other in the file, and what the metadata says of the first.
-#[derive(Clone, Copy, Default)]
-pub struct Segment {
-    /// Counted in the file.
-    pub first: u64,
-    /// Of its own header and of all before it.
-    pub header_bytes: u64,
-    /// Counted in the radio's stream, with the samples that were lost.
-    pub global_index: Option<u64>,
-    /// With its resolution in seconds.
-    pub time: Option<(SystemTime, f64)>,
-    pub frequency_hz: Option<f64>,
-    pub start: Start,
-}
 
 pub enum Content {
     /// With nothing but its name to describe it.

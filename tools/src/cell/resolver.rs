@@ -244,9 +244,12 @@ impl Resolver<'_> {
             self.notices.warn(format!("{} has no effect with --format", size.source));
         }
         let (cell, carrier_scs_hz) = self.cell(format, is_fr2)?;
-        let khz = carrier_scs_hz / 1000;
-        if ![15, 30, 60, 120, 480, 960].contains(&khz) {
-            bail!("--carrier-scs is {khz} kHz, but must be 15, 30, 60, 120, 480 or 960");
+        // The short formats have the spacing of every carrier.
+        let spacings_hz = Format::A1.spacings_hz(139);
+        if !spacings_hz.contains(&carrier_scs_hz) {
+            let (khz, known) =
+                (carrier_scs_hz / 1000, Vec::from_iter(spacings_hz.iter().map(|hz| hz / 1000)));
+            bail!("--carrier-scs is {khz} kHz, but NR allows {known:?}");
         }
         Ok(self.finish(cell, carrier_scs_hz, is_fr2))
     }

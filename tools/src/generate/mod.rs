@@ -3,13 +3,15 @@
 mod burst;
 pub mod packets;
 mod render;
+mod scene;
 
-use nrprach::schedule::Occasion;
 use serde_json::{Value, json};
 
+use self::burst::duration_samples;
 pub use self::{
     burst::Burst,
-    render::{Air, Conditions},
+    render::Air,
+    scene::{Conditions, User},
 };
 use crate::{
     cell::Timeline,
@@ -18,19 +20,6 @@ use crate::{
 
 /// The most preambles that are listed and annotated.
 pub const MAX_LISTED: usize = 1000;
-
-/// A phone that sends one preamble.
-#[derive(Clone, Copy)]
-pub struct User {
-    pub index: usize,
-    /// `None` is every occasion.
-    pub time_occasion: Option<usize>,
-    pub freq_occasion: usize,
-    pub delay_s: f64,
-    pub freq_offset_hz: f64,
-    /// Per subcarrier, relative to the noise if there is any.
-    pub power: f64,
-}
 
 /// What the users send in the occasions that start before a sample, in order of occasion.
 pub fn bursts<'a>(
@@ -51,10 +40,6 @@ pub fn bursts<'a>(
             start: moment.start + user.delay_s * f64::from(timeline.rate_hz),
         })
     })
-}
-
-fn duration_samples(occasion: &Occasion, rate_hz: u32) -> f64 {
-    occasion.duration().fractional_samples(rate_hz)
 }
 
 /// The file's length. By default it ends with the last preamble's subframe.

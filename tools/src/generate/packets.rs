@@ -1,6 +1,6 @@
 //! A fronthaul capture with chosen preambles.
 
-use nrprach::sim::{self, Channel, Scene, Simulator};
+use nrprach::sim::{self, Scene, Simulator};
 
 use super::{Conditions, User};
 use crate::{
@@ -20,9 +20,7 @@ pub struct Totals {
 }
 
 fn scene(conditions: Conditions, sending: impl Iterator<Item = User>) -> Scene {
-    // As in time samples, a channel without fading is in phase on all antennas.
-    let channel =
-        if conditions.channel == Channel::Awgn { Channel::InPhase } else { conditions.channel };
+    let channel = conditions.drawn_channel();
     let scene = Scene::new().users(sending.map(|user| {
         let sent = sim::User::new(user.index, 10.0 * user.power.log10());
         sent.delay_s(user.delay_s).freq_offset_hz(user.freq_offset_hz).channel(channel)

@@ -2,14 +2,14 @@
 
 use std::{f32::consts::FRAC_1_SQRT_2, ops::Range};
 
-use nrprach::{Cell, Complex32, sim::Channel};
+use nrprach::{Cell, Complex32};
 use rand::SeedableRng;
 use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use super::{
-    User,
+    Conditions, User,
     burst::{Burst, Wave},
 };
 use crate::{Error, Result, capture::Encoding};
@@ -23,26 +23,14 @@ fn gaussian(random: &mut Xoshiro256PlusPlus) -> Complex32 {
     Complex32::new(StandardNormal.sample(random), StandardNormal.sample(random)) * FRAC_1_SQRT_2
 }
 
-/// What lies between the phones and the file.
-#[derive(Clone, Copy)]
-pub struct Conditions {
-    pub antennas: usize,
-    pub channel: Channel,
-    pub has_noise: bool,
-    /// The mean power of all preambles and the noise together.
-    pub level_dbfs: f64,
-    pub seed: u64,
-}
-
 /// What all bursts share.
 pub struct Air {
     pub rate_hz: u32,
     pub antennas: usize,
-    pub channel: Channel,
+    conditions: Conditions,
     /// The modulator's gain for a user of power 1.
-    pub unit_gain: f64,
+    unit_gain: f64,
     noise_rms: f32,
-    seed: u64,
     /// The most samples by which a burst precedes one that comes before it in order.
     disorder: f64,
 }
@@ -57,17 +45,16 @@ impl Air {
         Self {
             rate_hz,
             antennas: conditions.antennas,
-            channel: conditions.channel,
+            conditions,
             unit_gain: (unit / length).sqrt(),
             noise_rms: (unit * noise).sqrt() as f32,
-            seed: conditions.seed,
             disorder: 2.0 * rate * users.iter().map(|user| user.delay_s.abs()).fold(0.0, f64::max),
         }
     }
 
     /// Blocks take the even streams, and bursts the odd ones.
     fn random(&self, stream: u64) -> Xoshiro256PlusPlus {
-        Xoshiro256PlusPlus::seed_from_u64(self.seed.rotate_left(40) ^ stream)
+        Xoshiro256PlusPlus::seed_from_u64(self.conditions.seed.rotate_left(40) ^ stream)
     }
 
     fn block(&self, span: Range<i64>, waves: &[Wave]) -> Vec<Complex32> {
@@ -102,8 +89,14 @@ impl Air {
             });
             let is_due = |(_, burst): &(u64, Burst)| burst.start < end as f64 + self.disorder;
             let due: Vec<_> = std::iter::from_fn(|| bursts.next_if(is_due)).collect();
-            let new =
-                due.par_iter().map(|(number, burst)| burst.wave(self, self.random(2 * number + 1)));
+            let new = due.par_iter().map(|(number, burst)| {
+                burst.wave(
+                    self.conditions,
+                    self.rate_hz,
+                    self.unit_gain,
+                    self.random(2 * number + 1),
+                )
+            });
             waves.extend(new.collect::<Result<Vec<_>>>()?);
 
             let starts: Vec<_> = (first..end).step_by(block as usize).collect();
