@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::{B4, Folder, SMALL, WIDE, assert_near, column};
+use crate::{B4, Folder, RAW, SMALL, WIDE, assert_near, column};
 
-const RAW: &str = "--sample-rate 23.04e6 --sample-format cf32";
 const PHONE: &str = "--preamble 23 --delay-us 1 --snr-db 20 --subframe 9";
 
 /// The kinds of the findings, and the advice.

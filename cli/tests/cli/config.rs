@@ -1,6 +1,6 @@
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::{Folder, assert_warns, column};
+use crate::{Folder, assert_warns, column, setting};
 
 const YAML: &str = "\
 cell_cfg:
@@ -28,10 +28,6 @@ gNBs = ({
   });
 });
 ";
-
-pub fn setting<'a>(plan: &'a Value, name: &str) -> &'a Value {
-    plan["settings"].as_array().unwrap().iter().find(|row| row["name"] == name).unwrap()
-}
 
 #[test]
 fn files_as_people_save_them_give_the_same_cell() {

@@ -1,27 +1,8 @@
-use nrprach::{
-    Cell, Complex32, Format,
-    sim::{Scene, Simulator, User},
-};
+//! `nrprach detect` on time samples.
+
 use serde_json::{Value, json};
 
-use crate::{Folder, LONG, SHORT, assert_near, assert_warns, column};
-
-const B4: &str = "--table fr1-unpaired --config-index 159 --prach-scs 30 --root-index 1 --zcz 10";
-
-pub fn indices(result: &Value) -> Value {
-    column(&result["detections"], "index")
-}
-
-/// An occasion of the `B4` cell on two antennas.
-fn subcarriers(index: usize) -> Vec<Complex32> {
-    let cell = Cell::builder(Format::B4).scs_hz(30_000).root_index(1).zcz(10).build().unwrap();
-    let scene = Scene::new().user(User::new(index, 10.0).delay_s(1e-6));
-    Simulator::new(&cell, 2, 1).unwrap().run(&scene).unwrap().to_vec()
-}
-
-pub fn cf32(samples: &[Complex32]) -> Vec<u8> {
-    samples.iter().flat_map(|sample| [sample.re, sample.im]).flat_map(f32::to_le_bytes).collect()
-}
+use crate::{Folder, LONG, SHORT, assert_near, assert_warns, column, indices};
 
 #[test]
 fn it_measures_what_was_generated() {
@@ -120,113 +101,6 @@ fn what_is_unknown_is_asked_for() {
         folder.write("b.sigmf-meta", meta);
         folder.refuses(&format!("nrprach detect b.sigmf-data {LONG}"), cause);
     }
-}
-
-#[test]
-fn a_dataset_is_a_file_beside_its_metadata() {
-    let folder = Folder::new();
-    folder.ok(&format!("nrprach generate {LONG} --sample-rate 7.68M --preamble 9 -o a"));
-    folder.ok("mv a.sigmf-data ./-");
-    let mut meta: Value = serde_json::from_slice(&folder.read("a.sigmf-meta")).unwrap();
-    let mut detect = |dataset: &str| {
-        meta["global"]["core:dataset"] = dataset.into();
-        folder.write("a.sigmf-meta", meta.to_string());
-        format!("nrprach detect a.sigmf-meta {LONG}")
-    };
-    assert_eq!(indices(&folder.json(&detect("-"))), json!([9]));
-    for dataset in ["", ".", "..", "./-"] {
-        folder.refuses(&detect(dataset), "must be a file beside the metadata");
-    }
-}
-
-#[test]
-fn plots_keep_foreign_text_as_text() {
-    let folder = Folder::new();
-    folder.ok(&format!(
-        "nrprach generate {LONG} --sample-rate 7.68M --preamble 4,40 --snr-db 5 -o '<b>&\u{1}'"
-    ));
-    let detect = format!("nrprach detect '<b>&\u{1}' {LONG} --plot hit.svg");
-    folder.ok(&detect);
-    for name in ["hit.svg", "hit-2.svg"] {
-        let svg = folder.text(name);
-        assert!(svg.contains("&lt;b&gt;&amp;\\u{1}") && svg.contains("Threshold"), "{svg}");
-    }
-    folder.refuses(&detect, "hit.svg exists");
-}
-
-#[test]
-fn ocudus_log_locates_the_occasions_among_resource_grids() {
-    let folder = Folder::new();
-    let [first, second] = [11, 50].map(|index| cf32(&subcarriers(index)));
-    folder.write("dump.bin", [&[0xff; 800], &first[..], &[0xff; 80], &second].concat());
-    let log = "\u{feff}2026-01-01T00:00:00.1 [PHY     ] [I] [    7.18] RX_SYMBOL: sector=0 offset=0 size=100\r\n\
-               2026-01-01T00:00:00.2 [PHY     ] [I] [    7.19] RX_PRACH: sector=0 offset=100 size=3336\r\n\
-               2026-01-01T00:00:00.3 [PHY     ] [I] [    8.19] RX_PRACH: sector=0 offset=3446 size=3336\r\n";
-    folder.write("gnb.log", log);
-    let detect = format!("nrprach detect dump.bin --ocudu-log gnb.log {B4}");
-    let result = folder.json(&detect);
-    assert_eq!(
-        (indices(&result), column(&result["detections"], "frame")),
-        (json!([11, 50]), json!([7, 8]))
-    );
-    folder.write("gnb.log", log.replace('\n', ""));
-    assert_eq!(folder.json(&detect), result);
-    folder.write("gnb.log", Vec::from_iter(log.encode_utf16().flat_map(u16::to_le_bytes)));
-    assert_eq!(folder.json(&detect), result);
-    folder.write("gnb.log", log.replace("size=3336", "size=839"));
-    folder.refuses(&detect, "gnb.log: line 2: RX_PRACH needs");
-
-    folder.write("plain.cf32", [&first[..], &second, &[0; 8]].concat());
-    let result =
-        folder.json(&format!("nrprach detect plain.cf32 --frequency-domain --antennas 2 {B4}"));
-    assert_eq!(
-        (indices(&result), column(&result["detections"], "ra_rnti")),
-        (json!([11, 50]), json!([267, 267]))
-    );
-    assert_warns(&result, "truncated occasion");
-}
-
-#[test]
-fn block_floating_point_matches_the_same_values_as_floats() {
-    let folder = Folder::new();
-    let (mut packed, mut plain) = (Vec::new(), Vec::new());
-    for symbol in subcarriers(21).chunks(139) {
-        let padded = [&[Complex32::ZERO; 2], symbol, &[Complex32::ZERO; 3]].concat();
-        for (number, prb) in padded.chunks(12).enumerate() {
-            let exponent = 2 + number as u8 % 3;
-            let mantissas: Vec<_> = prb
-                .iter()
-                .flat_map(|x| [x.re, x.im])
-                .map(|x| (x * 100.0) as i32 >> exponent)
-                .collect();
-            let bits: Vec<_> = mantissas
-                .iter()
-                .flat_map(|m| (0..9).rev().map(move |bit| (m >> bit & 1) as u8))
-                .collect();
-            packed.push(exponent);
-            packed
-                .extend(bits.chunks(8).map(|byte| byte.iter().fold(0, |sum, bit| sum << 1 | bit)));
-            plain.extend(
-                mantissas.iter().flat_map(|m| ((m << exponent) as f32 / 32768.0).to_le_bytes()),
-            );
-        }
-    }
-    std::fs::create_dir(folder.path("packed")).unwrap();
-    folder.write("packed/a", packed);
-    folder.write("a", plain);
-    let detect = format!("nrprach detect {B4} --antennas 2");
-    let packed = folder.json(&format!("{detect} packed/a --bfp 9 --plot packed.svg"));
-    let plain = folder.json(&format!(
-        "{detect} a --sample-format cf32 --guard 2 --symbol-subcarriers 144 --plot plain.svg"
-    ));
-    assert_eq!(indices(&packed), json!([21]));
-    assert_near(
-        &packed["detections"][0]["power_db"],
-        plain["detections"][0]["power_db"].as_f64().unwrap(),
-        0.01,
-    );
-    let spectrum = |name| folder.text(name).split_once("spectrum").unwrap().1.to_owned();
-    assert_eq!(spectrum("packed.svg"), spectrum("plain.svg"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{Folder, assert_near, assert_warns, column, config::setting};
+use crate::{Folder, assert_near, assert_warns, column, setting};
 
 const N3: &str = include_str!("../cases/ocudu-n3.yml");
 const OAI: &str = include_str!("../cases/oai-kbar.conf");

@@ -4,10 +4,13 @@ mod advice;
 mod choose;
 mod config;
 mod detect;
+mod dumps;
 mod fronthaul;
 mod generate;
 mod keys;
+mod output;
 mod plan;
+mod plots;
 mod recordings;
 mod report;
 mod scan;
@@ -22,7 +25,8 @@ use std::{
     process::{Command, Output},
 };
 
-use serde_json::Value;
+use nrprach::Complex32;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// Format 0 in subframe 1 of every frame, on a carrier that fits 7.68 MHz.
@@ -40,6 +44,8 @@ const WIDE: &str =
     "--band n3 --config-index 27 --bandwidth 20 --freq-start 4 --root-index 22 --zcz 8";
 const B4: &str =
     "--band n78 --carrier-scs 30 --config-index 159 --freq-start 6 --root-index 1 --zcz 14";
+
+const RAW: &str = "--sample-rate 23.04e6 --sample-format cf32";
 
 /// A scratch folder in which commands run.
 struct Folder(TempDir);
@@ -153,18 +159,24 @@ fn assert_warns(result: &Value, cause: &str) {
     assert!(result["warnings"].to_string().contains(cause), "{}", result["warnings"]);
 }
 
-fn floats(bytes: &[u8]) -> Vec<f32> {
-    bytes.as_chunks().0.iter().map(|&value| f32::from_le_bytes(value)).collect()
+#[track_caller]
+fn assert_finds_23(result: &Value) {
+    assert_eq!(column(&result["detections"], "index"), json!([23]), "{result}");
+    assert_near(&result["detections"][0]["delay_us"], 1.0, 0.1);
 }
 
-#[test]
-fn a_closed_pipe_is_no_failure() {
-    let folder = Folder::new();
-    let endless = format!(
-        "nrprach generate {LONG} --sample-rate 7.68M --every-occasion --duration-ms 1e7 -o -"
-    );
-    let detect = format!("nrprach detect - --sample-format cf32 --sample-rate 7.68M {LONG}");
-    let lines = folder.ok(&format!("({endless}; echo $? >a) | ({detect}; echo $? >b) | head -n 2"));
-    assert_eq!(lines.lines().count(), 2);
-    assert_eq!(folder.text("a") + &folder.text("b"), "0\n0\n");
+fn indices(result: &Value) -> Value {
+    column(&result["detections"], "index")
+}
+
+fn cf32(samples: &[Complex32]) -> Vec<u8> {
+    samples.iter().flat_map(|sample| [sample.re, sample.im]).flat_map(f32::to_le_bytes).collect()
+}
+
+fn setting<'a>(plan: &'a Value, name: &str) -> &'a Value {
+    plan["settings"].as_array().unwrap().iter().find(|row| row["name"] == name).unwrap()
+}
+
+fn floats(bytes: &[u8]) -> Vec<f32> {
+    bytes.as_chunks().0.iter().map(|&value| f32::from_le_bytes(value)).collect()
 }

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::{Folder, LONG, SHORT, assert_near, assert_warns, column};
+use crate::{Folder, LONG, SHORT, assert_near, assert_warns, column, setting};
 
 #[test]
 fn it_lists_the_preambles_and_occasions() {
@@ -68,8 +68,8 @@ fn bands_and_bandwidths_give_the_table_and_the_prbs() {
         ("n263 --bandwidth 2000 --carrier-scs 960", "fr2", 148),
     ] {
         let plan = folder.json(&format!("nrprach plan --config-index 0 --band {flags}"));
-        assert_eq!(crate::config::setting(&plan, "table")["value"], table);
-        assert_eq!(crate::config::setting(&plan, "carrier-prbs")["value"], prbs);
+        assert_eq!(setting(&plan, "table")["value"], table);
+        assert_eq!(setting(&plan, "carrier-prbs")["value"], prbs);
     }
 }
 
@@ -120,7 +120,7 @@ fn satellite_bands_have_their_tables() {
     for cell in ["--band n510", "--band n511", "--band n512", "--table fr2-paired"] {
         let plan = folder.json(&format!("nrprach plan {cell} --config-index 16"));
         assert_eq!(plan["format"], "A1");
-        assert_eq!(crate::config::setting(&plan, "table")["value"], "fr2-paired");
+        assert_eq!(setting(&plan, "table")["value"], "fr2-paired");
     }
 }
 

@@ -1,4 +1,4 @@
-//! What `detect` says beyond a preamble's index and delay, and what it draws.
+//! What `detect` says beyond a preamble's index and delay.
 
 use nrprach::{
     Cell, Format,
@@ -6,10 +6,7 @@ use nrprach::{
 };
 use serde_json::{Value, json};
 
-use crate::{
-    Folder, LONG, SHORT, assert_near, assert_warns, column,
-    detect::{cf32, indices},
-};
+use crate::{Folder, LONG, assert_near, assert_warns, cf32, column, indices};
 
 /// The rest of the line that lists a preamble, after its 14 columns.
 fn remarks(text: &str, index: &str) -> String {
@@ -157,35 +154,4 @@ fn a_burst_is_blanked_in_time_or_by_its_repetition() {
     let (blanked, text) = detect(Format::B4, 30_000, third, "--format B4 --prach-scs 30");
     assert_eq!(blanked["repetitions"], 1);
     assert_eq!(text, "Blanked in occasion 0: bursts in 1 repetition");
-}
-
-/// The points of the first line of a colour, in pixels.
-fn line(svg: &str, colour: &str) -> Vec<(i32, i32)> {
-    let element = svg.lines().find(|l| l.starts_with("<polyline") && l.contains(colour)).unwrap();
-    let points = element.split_once("points=\"").unwrap().1.split_once('"').unwrap().0;
-    let pairs = points.split_whitespace().map(|point| point.split_once(',').unwrap());
-    pairs.map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap())).collect()
-}
-
-/// A plain correlation would show the strong preamble next door, and the weak one in its skirt.
-/// The other frequency occasion, which the receiver searches last, is empty.
-#[test]
-fn the_plot_shows_a_weak_preamble_with_its_neighbour_cancelled() {
-    let folder = Folder::new();
-    let cell = format!("{SHORT} --sample-rate 15.36M --frame 1 --subframe 9");
-    folder.ok(&format!(
-        "nrprach generate {cell} --preamble 5,6 --delay-us 2,3 --snr-db 25,-5 -o a.cf32"
-    ));
-    let result = folder.json(&format!("nrprach detect a.cf32 {cell} --plot hit.svg"));
-    assert_eq!(indices(&result), json!([5, 6]));
-
-    let svg = folder.text("hit-2.svg");
-    let (profile, threshold) = (line(&svg, "#0066AA"), line(&svg, "#DD6600"));
-    let window = svg.lines().find(|l| l.starts_with("<rect") && l.contains("#C4E0F5")).unwrap();
-    let [left, width] = [" x=\"", " width=\""].map(|key| {
-        window.split_once(key).unwrap().1.split_once('"').unwrap().0.parse::<i32>().unwrap()
-    });
-    let over: Vec<_> = profile.iter().filter(|point| point.1 < threshold[0].1).collect();
-    assert!(!over.is_empty(), "no peak");
-    assert!(over.iter().all(|point| (left..left + width).contains(&point.0)), "{over:?}");
 }

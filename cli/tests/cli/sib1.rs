@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{Folder, assert_warns, column, config::setting};
+use crate::{Folder, assert_warns, column, setting};
 
 const JSON: &str = include_str!("../cases/sib1.json");
 const XML: &str = include_str!("../cases/sib1.xml");
