@@ -22,7 +22,7 @@ fn assert_advises(folder: &Folder, input: &str, mistake: &str, expected: Value) 
     });
     let found = folder.json(&format!("nrprach detect {input}{}", String::from_iter(flags)));
     assert_eq!(column(&found["detections"], "index"), json!([23]), "{found}");
-    assert_near(&found["detections"][0]["delay_us"], 1.0, 0.1);
+    assert_near(&found["detections"][0]["delay_us"], 1.0, 0.005);
 }
 
 #[test]

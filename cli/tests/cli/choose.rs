@@ -33,7 +33,7 @@ fn the_first_choice_is_a_cell_that_finds_the_farthest_and_fastest_phone() {
     ));
     let found = &folder.json(&format!("nrprach detect a.sigmf-meta {cell}"))["detections"];
     assert_eq!(column(found, "index"), json!([40]));
-    assert_near(&found[0]["distance_m"], 12_000.0, 10.0);
+    assert_near(&found[0]["distance_m"], 12_000.0, 3.0);
 }
 
 #[test]

@@ -20,10 +20,10 @@ fn it_measures_what_was_generated() {
         json!([1022, 0, 15, 38])
     );
     assert_near(&second["time_s"], 0.021, 1e-9);
-    assert_near(&first["delay_us"], 20.0, 0.05);
-    assert_near(&first["distance_m"], 2998.0, 8.0);
+    assert_near(&first["delay_us"], 20.0, 0.01);
+    assert_near(&first["distance_m"], 2998.0, 1.5);
     assert_near(&first["snr_db"], 10.0, 0.5);
-    assert_near(&second["freq_offset_hz"], -200.0, 20.0);
+    assert_near(&second["freq_offset_hz"], -200.0, 8.0);
     // The level holds two preambles at 10 dB on 839 subcarriers, and noise on 6144.
     assert_near(&first["power_db"], -18.0 + 10.0 * (8390.0f64 / 22_924.0).log10(), 0.2);
 }
@@ -109,11 +109,11 @@ fn recordings_give_their_preambles() {
     let lte = "nrprach detect --format 0 --first-subcarrier -419 --sample-rate 30.72M vectors/lte_captures";
     let early = folder.json(&format!("{lte}/early.ci16 --zcz 12"));
     assert_eq!(indices(&early), json!([20]));
-    assert_near(&early["detections"][0]["delay_us"], -0.95, 0.3);
+    assert_near(&early["detections"][0]["delay_us"], -0.95, 0.05);
     let cell = "--table fr1-paired --config-index 27 --carrier-prbs 50 --freq-start 22 --root-index 1 --zcz 1";
     let attach = folder.json(&format!("nrprach detect vectors/lte_captures/attach.ci16 --sample-rate 30.72M {cell} --start-sample 14336 --freq-shift-hz 7500"));
     assert_eq!(indices(&attach), json!([1]));
-    assert_near(&attach["detections"][0]["delay_us"], 2.53, 0.3);
+    assert_near(&attach["detections"][0]["delay_us"], 2.53, 0.05);
     let cell = "--table fr1-unpaired --config-index 158 --prach-scs 30 --root-index 137 --zcz 5 --antennas 2";
     assert_eq!(
         indices(

@@ -87,7 +87,7 @@ fn block_floating_point_matches_the_same_values_as_floats() {
     assert_near(
         &packed["detections"][0]["power_db"],
         plain["detections"][0]["power_db"].as_f64().unwrap(),
-        0.01,
+        1e-4,
     );
     let spectrum = |name| folder.text(name).split_once("spectrum").unwrap().1.to_owned();
     assert_eq!(spectrum("packed.svg"), spectrum("plain.svg"));

@@ -30,7 +30,7 @@ fn sigmf_describes_the_samples() {
     let (before, rest) = values.split_at(2 * 7680);
     let (preamble, after) = rest.split_at(2 * (792 + 6144));
     assert!(before.iter().chain(after).all(|&value| value == 0.0));
-    assert_near(&mean_power_db(&preamble[2 * 792..]), -18.0, 0.01);
+    assert_near(&mean_power_db(&preamble[2 * 792..]), -18.0, 1e-4);
 }
 
 #[test]

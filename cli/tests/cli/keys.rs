@@ -102,7 +102,7 @@ fn an_uplink_shift_is_used_and_named() {
              nrprach detect - {raw} -c shift.yml"
         ));
         assert_eq!(column(&found["detections"], "index"), json!([17]));
-        assert_near(&found["detections"][0]["delay_us"], 12.0, 0.1);
+        assert_near(&found["detections"][0]["delay_us"], 12.0, 0.01);
         assert_warns(&found, "freq_shift_7p5khz in shift.yml, line 7");
     }
 }
@@ -117,7 +117,7 @@ fn a_configuration_says_how_a_dump_is_packed_and_where_a_capture_lies() {
     ] {
         let found = folder.json(&format!("nrprach detect {arguments}"));
         assert_eq!(column(&found["detections"], "index"), json!([index]), "{arguments}");
-        assert_near(&found["detections"][0]["delay_us"], delay_us, 0.1);
+        assert_near(&found["detections"][0]["delay_us"], delay_us, 0.01);
     }
     folder.write("a.yml", format!("{N3}ru_ofh: {{cells: [{{prach_port_id: [9, 7]}}]}}"));
     let made = folder.json("nrprach generate -c a.yml --antennas 2 -o a.pcap");

@@ -162,7 +162,7 @@ fn assert_warns(result: &Value, cause: &str) {
 #[track_caller]
 fn assert_finds_23(result: &Value) {
     assert_eq!(column(&result["detections"], "index"), json!([23]), "{result}");
-    assert_near(&result["detections"][0]["delay_us"], 1.0, 0.1);
+    assert_near(&result["detections"][0]["delay_us"], 1.0, 0.02);
 }
 
 fn indices(result: &Value) -> Value {

@@ -35,7 +35,7 @@ fn four_phones_off_frequency_are_all_found_without_a_remark() {
     for (found, n) in result["detections"].as_array().unwrap().iter().zip([0.0, 1.0, 2.0, 3.0]) {
         assert_near(&found["delay_us"], 1.0 + n, 0.1);
         assert_near(&found["first_path_us"], 1.0 + n, 0.1);
-        assert_near(&found["snr_db"], 15.0 - 5.0 * n, 1.0);
+        assert_near(&found["snr_db"], 15.0 - 5.0 * n, 0.4);
         let keys = ["collision", "alternative", "truncation", "blanked", "foreign_roots"];
         assert_eq!(
             json!(keys.map(|key| found.get(key).unwrap())),
@@ -61,7 +61,7 @@ fn a_collision_and_another_reading_are_remarked() {
     assert_eq!(indices(&result), json!([3, 30]));
     assert_eq!(column(&result["detections"], "collision"), json!([true, false]));
     let [shared, early] = [0, 1].map(|i| &result["detections"][i]);
-    assert_near(&shared["delay_us"], 18.0, 0.1);
+    assert_near(&shared["delay_us"], 18.0, 0.05);
     assert_near(&shared["first_path_us"], 12.0, 0.25);
     // A third and two thirds of the power, 6 µs apart.
     assert_near(&shared["delay_spread_us"], 2.83, 0.2);

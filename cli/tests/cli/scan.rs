@@ -55,8 +55,8 @@ fn it_finds_what_was_sent_from_the_format_alone() {
                 sent["first_subcarrier"].as_f64().unwrap(),
                 0.0,
             );
-            assert_near(&burst["shift"], sent["shift"].as_f64().unwrap(), 1.5);
-            assert_near(&burst["freq_offset_hz"], offset_hz, 0.01 * scs_hz);
+            assert_near(&burst["shift"], sent["shift"].as_f64().unwrap(), 0.5);
+            assert_near(&burst["freq_offset_hz"], offset_hz, 5.0);
         }
     }
 }
@@ -141,6 +141,6 @@ fn recordings_hold_one_burst_and_none() {
         (column(bursts, "u"), column(bursts, "first_subcarrier")),
         (json!([710]), json!([-419]))
     );
-    assert_near(&bursts[0]["start_sample"], 14_414.0, 60.0);
+    assert_near(&bursts[0]["start_sample"], 14_414.0, 8.0);
     assert_eq!(folder.json(&format!("{scan}/pusch.ci16"))["bursts"], json!([]));
 }

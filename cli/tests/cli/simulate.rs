@@ -9,9 +9,9 @@ fn curves_rise_and_false_alarms_follow_the_stated_rate() {
     let points = &folder.json(&format!("{simulate} --threads 1 -o a.csv --plot a.svg"))["points"];
     assert_eq!(column(points, "snr_db"), json!([-30.0, -15.0, 0.0]));
     assert_near(&points[0]["detection"], 0.0, 0.01);
-    assert_near(&points[1]["detection"], 0.55, 0.25);
+    assert_near(&points[1]["detection"], 0.31, 0.04);
     assert_near(&points[2]["detection"], 1.0, 0.0);
-    assert_near(&points[0]["false_alarm"], 0.04, 0.02);
+    assert_near(&points[0]["false_alarm"], 0.045, 0.012);
     assert_eq!(folder.ok(&format!("{simulate} --threads 3 -o -")), folder.text("a.csv"));
     assert!(
         folder.text("a.csv").starts_with("snr_db,trials,detection,detection_low,detection_high,")

@@ -40,8 +40,8 @@ fn clipped_noise_gives_its_level_and_its_share() {
     );
     let result = folder.json(&line);
     // Gaussian I and Q of power 1/2, each limited to 1.
-    assert_near(&result["clipped_share"], 0.29, 0.03);
-    assert_near(&result["level_dbfs"], -1.3, 0.2);
+    assert_near(&result["clipped_share"], 0.29, 0.01);
+    assert_near(&result["level_dbfs"], -1.3, 0.05);
     let text = folder.ok(&line);
     assert!(text.contains("Level -1.") && text.contains("% of the samples clipped"), "{text}");
 }
@@ -54,7 +54,7 @@ fn another_root_gives_its_power_and_the_best_peak() {
         SMALL.replace("22", "122")
     );
     let (result, text) = (folder.json(&line), folder.ok(&line));
-    assert_near(&result["loudest"]["power_db"], -18.0, 0.5);
+    assert_near(&result["loudest"]["power_db"], -18.0, 0.2);
     assert_eq!(result["clipped_share"], 0.0);
     let db = result["best_peak"]["over_threshold_db"].as_f64().unwrap();
     assert!((-10.0..0.0).contains(&db), "{result}");

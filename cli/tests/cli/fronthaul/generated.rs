@@ -72,8 +72,8 @@ fn every_format_and_packing_survives_a_round_trip() {
                     "{cell}"
                 );
             }
-            assert_near(&result["detections"][1]["delay_us"], 0.5, 0.1);
-            assert_near(&result["detections"][1]["power_db"], -21.2, 1.0);
+            assert_near(&result["detections"][1]["delay_us"], 0.5, 0.025);
+            assert_near(&result["detections"][1]["power_db"], -21.2, 0.3);
             let streams = &result["fronthaul"]["streams"];
             assert_eq!(column(streams, "eaxc"), made["eaxc"]);
             assert_eq!(

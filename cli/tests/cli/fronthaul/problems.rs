@@ -19,7 +19,7 @@ fn what_is_lost_is_counted_and_the_rest_is_searched() {
     };
     let symbols = lossy(&|all| all.retain(|f| is_request(f) || f[SYMBOL] % 2 == 1), &["missing"]);
     assert_eq!(symbols["fronthaul"]["problems"][0]["count"], 12);
-    assert_near(&symbols["detections"][0]["power_db"], power_db, 0.5);
+    assert_near(&symbols["detections"][0]["power_db"], power_db, 0.05);
     lossy(&|all| all[5] = part(&all[5], 0, 6), &["missing"]);
     lossy(&|all| remake(all, |f| vec![part(f, 0, 8)]), &["missing"]);
     lossy(&|all| all[2].truncate(300), &["unreadable", "missing"]);

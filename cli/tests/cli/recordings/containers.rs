@@ -32,7 +32,7 @@ fn the_cases_come_out_right() {
     let resampled = &folder
         .json(&format!("nrprach detect cases/rate-20.sigmf-meta {B4} --bandwidth 10"))["detections"];
     assert_eq!([column(resampled, "index"), column(resampled, "slot")], [json!([23]), json!([19])]);
-    assert_near(&resampled[0]["delay_us"], 1.0, 0.05);
+    assert_near(&resampled[0]["delay_us"], 1.0, 0.002);
 }
 
 #[test]

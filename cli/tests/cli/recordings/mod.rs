@@ -15,7 +15,7 @@ fn assert_finds_17(result: &Value, slots: &[u32]) {
     let found = &result["detections"];
     assert_eq!(column(found, "slot"), json!(slots), "{result}");
     assert_eq!(column(found, "index"), json!(vec![17; slots.len()]), "{result}");
-    found.as_array().unwrap().iter().for_each(|found| assert_near(&found["delay_us"], 12.0, 0.1));
+    found.as_array().unwrap().iter().for_each(|found| assert_near(&found["delay_us"], 12.0, 0.01));
 }
 
 /// So many subframes of 3840 samples of cf32, each with that preamble.

@@ -38,8 +38,8 @@ fn a_rate_need_not_be_whole_or_a_multiple_of_the_spacing() {
         [column(found, "index"), column(found, "symbol")],
         [json!([5, 5, 5]), json!([0, 4, 8])]
     );
-    assert_near(&found[2]["delay_us"], 2.0, 0.005);
-    assert_near(&found[2]["power_db"], -18.0, 0.1);
+    assert_near(&found[2]["delay_us"], 2.0, 1e-4);
+    assert_near(&found[2]["power_db"], -18.0, 0.005);
 }
 
 #[test]
