@@ -6,7 +6,9 @@ use nrprach::{
 };
 use serde_json::json;
 
-use crate::{B4, Folder, assert_finds_23, assert_near, assert_warns, cf32, column, indices};
+use crate::{
+    B4, Folder, assert_finds_23, assert_near, assert_says, assert_warns, cf32, column, indices,
+};
 
 const SHORT_ZONE: &str =
     "--table fr1-unpaired --config-index 159 --prach-scs 30 --root-index 1 --zcz 10";
@@ -117,4 +119,71 @@ fn dumps_may_have_any_width_guard_and_timing() {
     assert_finds_23(
         &folder.json(&format!("nrprach detect swapped --uncompressed 12 --swap-iq {B4}")),
     );
+}
+
+#[test]
+fn without_a_log_occasions_follow_each_other_from_the_first_frame() {
+    let folder = Folder::new();
+    folder.write("a.cf32", cf32(&subcarriers(11)).repeat(3));
+    let cell = SHORT_ZONE.replace("159", "160");
+    let detect = format!("nrprach detect a.cf32 --frequency-domain --antennas 2 {cell}");
+    let result = folder.json(&format!("{detect} --frame 7 --subframe 9"));
+    let found = &result["detections"];
+    assert_eq!(
+        [column(found, "frame"), column(found, "slot")],
+        [json!([7, 8, 9]), json!([19, 19, 19])]
+    );
+    // Slot 19 starts at 9.5 ms, and symbol 2 at 2208 T_s.
+    assert_near(&found[1]["time_s"], 0.08 + 9.5e-3 + 2208.0 / 30.72e6, 1e-9);
+    assert_eq!(result["warnings"], json!([]));
+    assert_eq!(folder.json(&detect)["detections"][0]["frame"], json!(null));
+    assert!(!folder.said(&detect).contains("one antenna"));
+    assert_says(
+        &folder.said(&detect.replace("--antennas 2", "")),
+        "taking the dump to hold one antenna",
+    );
+}
+
+#[test]
+fn a_log_that_does_not_fit_its_dump_is_doubted() {
+    let folder = Folder::new();
+    folder.write("dump.bin", cf32(&subcarriers(11)));
+    let line = |slot: u32, rest: &str| format!("[PHY] [I] [ 7.{slot}] RX_PRACH: sector=0 {rest}");
+    let good = line(19, "offset=0 size=3336\n");
+    for (log, warning) in [
+        (line(18, "offset=0 size=3336\n"), "has occasions in slots where this cell has none"),
+        (
+            good.clone() + &line(19, "offset=3336 size=3336\n"),
+            "truncated occasion, 0 of 26688 bytes",
+        ),
+        (good.clone() + &line(19, "offset=3336 size=33"), "ends in a truncated line"),
+        (line(19, "Failed to write\n") + &good, "OCUDU left occasions out of the dump"),
+    ] {
+        folder.write("gnb.log", log);
+        let result =
+            folder.json(&format!("nrprach detect dump.bin --ocudu-log gnb.log {SHORT_ZONE}"));
+        assert_eq!(indices(&result), json!([11]));
+        assert_warns(&result, warning);
+    }
+    for (log, cause) in [
+        (line(19, "offset=0 size=33"), "a size of 1668 for each"),
+        ("\n".into(), "no line has RX_PRACH"),
+    ] {
+        folder.write("gnb.log", log);
+        folder.refuses(&format!("nrprach detect dump.bin --ocudu-log gnb.log {SHORT_ZONE}"), cause);
+    }
+}
+
+#[test]
+fn a_layout_that_cannot_hold_the_sequence_is_refused() {
+    let folder = Folder::with_cases();
+    for (flags, cause) in [
+        ("--bfp 9 --symbol-subcarriers 132", "is 132, but must be 144 or more, in steps of 12"),
+        ("--bfp 9 --symbol-subcarriers 150", "is 150, but must be 144 or more, in steps of 12"),
+        ("--sample-format ci16 --guard 3 --symbol-subcarriers 141", "must be 142 or more"),
+        ("--bfp", "--bfp needs the mantissa's bits"),
+        ("--frequency-domain", "the sample format is unknown"),
+    ] {
+        folder.refuses(&format!("nrprach detect cases/guard-2.bfp9 {B4} {flags}"), cause);
+    }
 }

@@ -16,6 +16,7 @@ mod report;
 mod scan;
 mod sib1;
 mod simulate;
+mod values;
 mod why;
 
 use std::{
@@ -127,6 +128,14 @@ impl Folder {
         serde_json::from_str(&self.ok(&format!("{line} --json"))).unwrap()
     }
 
+    /// The notes and the warnings of a line that must succeed.
+    fn said(&self, line: &str) -> String {
+        let output = self.shell(line);
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{line}: {said}");
+        said
+    }
+
     /// Asserts that a line fails, without a crash, and names the cause.
     #[track_caller]
     fn refuses(&self, line: &str, cause: &str) {
@@ -175,6 +184,11 @@ fn cf32(samples: &[Complex32]) -> Vec<u8> {
 
 fn setting<'a>(plan: &'a Value, name: &str) -> &'a Value {
     plan["settings"].as_array().unwrap().iter().find(|row| row["name"] == name).unwrap()
+}
+
+#[track_caller]
+fn assert_says(text: &str, part: &str) {
+    assert!(text.contains(part), "{part:?} is not in: {text}");
 }
 
 fn floats(bytes: &[u8]) -> Vec<f32> {

@@ -131,3 +131,47 @@ impl fmt::Display for Compression {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The start of a PRB whose first subcarrier is this, in steps of int16, and its clipped values.
+    fn packed(compression: Compression, re: f32, im: f32) -> (Vec<u8>, u64) {
+        let (mut prb, mut bytes) = ([Complex32::ZERO; PRB], Vec::new());
+        prb[0] = Complex32::new(re, im) / 32768.0;
+        let clipped = compression.pack(&prb, &mut bytes);
+        assert_eq!(bytes.len(), compression.prb_bytes());
+        (bytes[..3].to_vec(), clipped)
+    }
+
+    #[test]
+    fn a_block_takes_the_least_exponent_that_holds_it() {
+        for (re, im, bytes, clipped) in [
+            (127.0, -128.0, [0, 0x7f, 0x80], 0),
+            (128.0, 2.0, [1, 0x40, 0x01], 0),
+            (4.0, -130.0, [1, 0x02, 0xbf], 0),
+            (32512.0, -32768.0, [8, 0x7f, 0x80], 0),
+            (32768.0, -40000.0, [8, 0x7f, 0x80], 2),
+        ] {
+            assert_eq!(packed(Compression::Bfp(8), re, im), (bytes.into(), clipped), "{re}");
+        }
+        assert_eq!(packed(Compression::None(12), 16.0, -32.0), (vec![0x00, 0x1f, 0xfe], 0));
+    }
+
+    #[test]
+    fn a_header_gives_the_width_and_the_method() {
+        for (byte, compression) in [
+            (0x91, Compression::Bfp(9)),
+            (0x01, Compression::Bfp(16)),
+            (0xc0, Compression::None(12)),
+            (0, Compression::None(16)),
+        ] {
+            assert_eq!(
+                (compression.header(), Compression::of_header(byte)),
+                (byte, Some(compression))
+            );
+        }
+        assert_eq!(Compression::of_header(0x93), None);
+    }
+}

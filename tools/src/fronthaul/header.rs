@@ -72,3 +72,33 @@ impl SectionHeader {
         (u32::from(self.id) << 20 | flags | prbs).to_be_bytes()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_field_has_its_bits() {
+        let header =
+            Header { filter: 0xb, frame: 0xa5, subframe: 9, slot: 0b101_110, symbol: 0b100_011 };
+        let bytes = [0x1b, 0xa5, 0x9b, 0xa3];
+        assert_eq!((header.bytes(), Header::parse(&bytes)), (bytes, Some((header, &[][..]))));
+        for other in [[0x9b, 0, 0, 0], [0x2b, 0, 0, 0], [0x1b, 0, 0xa0, 0]] {
+            assert_eq!(Header::parse(&other), None);
+        }
+        for (skips_prbs, is_next_symbol, second) in [(true, false, 0xca), (false, true, 0xc6)] {
+            let section = SectionHeader {
+                id: 0xabc,
+                skips_prbs,
+                is_next_symbol,
+                start_prb: 0x2de,
+                prbs: 0xf1,
+            };
+            let bytes = [0xab, second, 0xde, 0xf1];
+            assert_eq!(
+                (section.bytes(), SectionHeader::parse(&bytes)),
+                (bytes, Some((section, &[][..])))
+            );
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{Frames, SAMPLES, frames, is_request, kinds, pcap};
-use crate::{B4, Folder, LONG, SHORT, assert_near, column};
+use crate::{B4, Folder, LONG, SHORT, assert_near, assert_warns, column};
 
 #[test]
 fn generated_requests_and_the_plan_are_those_of_the_case() {
@@ -89,4 +89,37 @@ fn every_format_and_packing_survives_a_round_trip() {
             check("answers");
         }
     }
+}
+
+#[test]
+fn packets_are_timed_numbered_and_sized_as_on_a_wire() {
+    let folder = Folder::new();
+    let cell = "--table fr1-paired --config-index 27 --carrier-prbs 6 --uncompressed 16 --vlan 1";
+    folder.ok(&format!("nrprach generate {cell} --duration-ms 2 -o a.pcap"));
+    let file = folder.read("a.pcap");
+    let (all, mut at) = (frames(&file), 24);
+    let packets = all.iter().map(|frame| {
+        let us = u32::from_le_bytes(*file[at + 4..].first_chunk().unwrap());
+        at += 16 + frame.len();
+        // The sequence number, and an answer's startPrbu and numPrbu.
+        let prbs = (!is_request(frame)).then(|| [frame[32], frame[33]]);
+        json!([us, frame.len(), frame[24], prbs])
+    });
+    // A request leads its occasion by 300 us. The answer follows the 903 us of format 0 by 100 us,
+    // in parts of at most 1482 bytes.
+    let expected = json!([
+        [0, 60, 0, null],
+        [1000, 60, 1, null],
+        [1303, 1474, 0, [0, 30]],
+        [1303, 1474, 1, [30, 30]],
+        [1303, 610, 2, [60, 12]],
+        [2303, 1474, 3, [0, 30]],
+        [2303, 1474, 4, [30, 30]],
+        [2303, 610, 5, [60, 12]],
+    ]);
+    assert_eq!(json!(Vec::from_iter(packets)), expected);
+    assert_warns(
+        &folder.json(&format!("nrprach generate {cell} --level-dbfs 6 -o b.pcap")),
+        "clipped",
+    );
 }

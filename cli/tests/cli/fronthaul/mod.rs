@@ -3,7 +3,10 @@
 
 mod forms;
 mod generated;
+mod limits;
 mod problems;
+mod requests;
+mod time;
 
 use serde_json::Value;
 
@@ -25,6 +28,7 @@ const TIME_OFFSET: usize = 32;
 const FRAME_STRUCTURE: usize = 34;
 const CP_LENGTH: usize = 35;
 const ASKED_SECTION: usize = 38;
+const ASKED_SYMBOLS: usize = 43;
 const FREQ_OFFSET: usize = 46;
 
 type Frames = Vec<Vec<u8>>;
@@ -93,11 +97,27 @@ fn kinds(result: &Value) -> Value {
     column(&result["fronthaul"]["problems"], "kind")
 }
 
-/// What the tool makes of the case with a VLAN tag, after a change to its packets.
-fn edited(flags: &str, edit: impl FnOnce(&mut Frames)) -> Value {
+/// A folder whose `a.pcap` is the case with a VLAN tag, after a change to its packets.
+fn with_edited(edit: impl FnOnce(&mut Frames)) -> Folder {
     let folder = Folder::with_cases();
     let mut all = frames(&folder.read("cases/fronthaul-vlan.pcap"));
     edit(&mut all);
     folder.write("a.pcap", pcap(&all, 1, 65535));
-    folder.json(&format!("nrprach detect a.pcap {B4} --bandwidth 100 {flags}"))
+    folder
+}
+
+fn detect(flags: &str) -> String {
+    format!("nrprach detect a.pcap {B4} --bandwidth 100 {flags}")
+}
+
+/// What the tool makes of that.
+fn edited(flags: &str, edit: impl FnOnce(&mut Frames)) -> Value {
+    with_edited(edit).json(&detect(flags))
+}
+
+/// The same packets in another frame.
+fn in_frame(all: &Frames, frame: u8) -> Frames {
+    let mut copy = all.clone();
+    copy.iter_mut().for_each(|f| f[FRAME] = frame);
+    copy
 }

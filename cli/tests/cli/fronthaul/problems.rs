@@ -1,12 +1,12 @@
-//! Packets that are lost, late, damaged or at odds with the cell.
+//! Packets that are lost or damaged.
 
 use serde_json::json;
 
 use super::{
-    ASKED_SECTION, EAXC, FILTER, FRAME, FRAME_STRUCTURE, FREQ_OFFSET, Frames, SAMPLES, SUBFRAME,
-    SYMBOL, TIME_OFFSET, edited, frames, is_request, kinds, part, pcap, remake, requests,
+    EAXC, FILTER, FRAGMENT, Frames, SAMPLES, SECTION, SYMBOL, answers, detect, edited, frames,
+    in_frame, is_request, kinds, part, pcap, remake, with_edited, with_its_size,
 };
-use crate::{B4, Folder, assert_finds_23, assert_near, assert_warns, column};
+use crate::{Folder, assert_finds_23, assert_near, assert_says, assert_warns};
 
 #[test]
 fn what_is_lost_is_counted_and_the_rest_is_searched() {
@@ -36,76 +36,10 @@ fn what_is_lost_is_counted_and_the_rest_is_searched() {
 }
 
 #[test]
-fn requests_that_disagree_with_the_cell_are_named() {
-    for (at, bytes, kind, warning) in [
-        (
-            FREQ_OFFSET,
-            &[0xff, 0xf3, 0xdc][..],
-            "freq-offset",
-            "-3108, but the cell gives -3132, so the RU listens 360 kHz too high; it fits --freq-start 7",
-        ),
-        (
-            TIME_OFFSET,
-            &[1, 0xd4],
-            "time-offset",
-            "timeOffset is 468, but the cell gives 484, so preambles seem 0.52 us late",
-        ),
-        (
-            FRAME_STRUCTURE,
-            &[0xc0],
-            "spacing",
-            "frameStructure says 15 kHz, but the cell's PRACH has 30 kHz",
-        ),
-        (FILTER, &[0x11], "filter", "filterIndex is 1, but format B4 needs 3"),
-        (FILTER, &[0x10], "filter", "filterIndex is 0, but format B4 needs 3"),
-        (ASKED_SECTION + 3, &[11], "size", "numPrbc is 11, but the guard and the sequence need 12"),
-    ] {
-        let result = edited("", |all| {
-            requests(all).for_each(|f| f[at..][..bytes.len()].copy_from_slice(bytes))
-        });
-        assert_finds_23(&result);
-        assert_warns(&result, warning);
-        assert!(kinds(&result).as_array().unwrap().iter().all(|found| found == kind), "{result}");
-    }
-    let moved = edited("", |all| all.iter_mut().for_each(|f| f[SUBFRAME] = 0x40));
-    assert_finds_23(&moved);
-    assert_eq!(
-        (kinds(&moved), &moved["detections"][0]["slot"]),
-        (json!(["unscheduled"]), &json!(9))
-    );
-
-    let folder = Folder::with_cases();
-    let cell = B4.replace("--carrier-scs 30", "");
-    assert_warns(
-        &folder.json(&format!("nrprach detect cases/fronthaul-vlan.pcap {cell}")),
-        "check --carrier-scs",
-    );
-}
-
-#[test]
-fn slots_wait_for_late_packets_and_frames_wrap() {
-    let result = edited("--frame 1022", |all| {
-        let in_frame = |frame: u8| {
-            let mut copy = all.clone();
-            copy.iter_mut().for_each(|f| f[FRAME] = frame);
-            copy
-        };
-        // Frame 254 comes again a whole wrap later.
-        *all = [254, 255, 0, 1, 100, 200, 254].into_iter().flat_map(in_frame).collect();
-        all[20..4 * 26].rotate_left(6);
-    });
-    assert_eq!(column(&result["detections"], "frame"), json!([1022, 1023, 0, 1, 100, 200, 254]));
-    assert_eq!(
-        (kinds(&result), &result["fronthaul"]["problems"][0]["count"]),
-        (json!(["late"]), &json!(6))
-    );
-}
-
-#[test]
 fn a_capture_without_usable_prach_says_why() {
     let folder = Folder::with_cases();
     let whole = folder.read("cases/fronthaul-vlan.pcap");
-    let detect = format!("nrprach detect a.pcap {B4} --bandwidth 100");
+    let detect = detect("");
     let changed = |at: usize, byte: u8| {
         let mut all = frames(&whole).split_off(2);
         all.iter_mut().for_each(|f| f[at] = byte);
@@ -129,4 +63,88 @@ fn a_capture_without_usable_prach_says_why() {
     folder.write("a.pcap", &whole[..whole.len() - 9]);
     assert_finds_23(&folder.json(&detect));
     assert_warns(&folder.json(&detect), "ends in a truncated packet");
+}
+
+#[test]
+fn a_symbol_needs_nine_tenths_of_the_best_and_an_occasion_a_quarter() {
+    // The first PRB holds 10 of the 139 subcarriers, and the last 9.
+    let one = |first, count| edited("", |all| all[2] = part(&all[2], first, count));
+    assert_warns(&one(0, 11), "PRBs of a symbol are missing, and count as zeros (1 symbol");
+    assert_warns(&one(1, 11), "PRBs of a symbol are missing, and count as zeros (1 symbol");
+    assert_warns(&one(1, 10), "a symbol is missing in whole or in part");
+    let last = edited("", |all| drop(all.pop()));
+    assert_warns(&last, "the others are searched (1 symbol: frame 37, slot 19, eAxC 5)");
+
+    let all = |first, count| edited("", |all| remake(all, |f| vec![part(f, first, count)]));
+    assert_eq!(
+        [&all(0, 3)["occasions"], &all(1, 3)["occasions"], &all(9, 3)["occasions"]],
+        [0, 1, 0]
+    );
+    assert_warns(&all(0, 3), "less than a quarter of an occasion's subcarriers arrived");
+}
+
+#[test]
+fn a_fragment_joins_only_its_own_answer() {
+    let split = |change: &dyn Fn(&mut Vec<u8>)| {
+        kinds(&edited("", |all| {
+            let f = all.remove(2);
+            let parts = [&f[FILTER..100], &f[100..200], &f[200..]];
+            let mut parts = parts.map(|part| with_its_size([&f[..FILTER], part].concat()));
+            (parts[0][FRAGMENT], parts[1][FRAGMENT], parts[2][FRAGMENT]) = (0, 1, 0x82);
+            // Padding is no part of the answer.
+            parts.iter_mut().for_each(|part| part.extend([0xde; 4]));
+            change(&mut parts[2]);
+            all.splice(2..2, parts);
+        }))
+    };
+    assert_eq!(split(&|_| {}), json!([]));
+    // Another fragment, sequence number, stream, sender and plane.
+    for (at, change) in [(FRAGMENT, 1), (FRAGMENT - 1, 1), (EAXC, 1), (11, 1), (19, 2)] {
+        assert_eq!(split(&|f| f[at] ^= change), json!(["unreadable", "missing"]), "{at}");
+    }
+}
+
+#[test]
+fn a_few_odd_answers_leave_the_framing_as_it_is() {
+    let bare = |f: &mut Vec<u8>| *f = with_its_size([&f[..SECTION + 4], &f[SAMPLES..]].concat());
+    // So many of each stream's 12 answers in the second frame lack their udCompHdr.
+    for (odd, forms) in [(6, 2), (7, 4)] {
+        let result = edited("", |all| {
+            let mut later = in_frame(all, 38);
+            answers(&mut later).take(2 * odd).for_each(bare);
+            all.extend(later);
+        });
+        assert_eq!(result["fronthaul"]["streams"].as_array().unwrap().len(), forms, "{result}");
+        assert_eq!(result["fronthaul"]["problems"][0]["count"], 2 * odd.min(12 - odd));
+    }
+}
+
+#[test]
+fn what_changes_no_result_is_a_note() {
+    let said = with_edited(|all| all.push(all[2].clone())).said(&detect("--guard 2 --frame 37"));
+    assert_eq!(
+        said.lines().filter(|line| !line.contains("defaults:")).collect::<Vec<_>>(),
+        [
+            "note: taking eAxC 4, 5 as the PRACH's antennas: 9-bit BFP, as udCompHdr says",
+            "note: a section came twice, and is taken once (1 section: frame 37, slot 19, eAxC 4)"
+        ]
+    );
+    let said = with_edited(|all| drop(all.drain(..2))).said(&detect("--eaxc 5"));
+    assert_says(&said, "note: there is no request of section type 3");
+    assert_says(&said, "note: taking eAxC 5 as the PRACH's antenna:");
+    assert_says(&said, "note: taking the sequence to start 2 subcarriers into its first PRB");
+    assert_says(&said, "note: packets count frames modulo 256");
+}
+
+#[test]
+fn a_choice_that_leaves_nothing_names_what_there_is() {
+    let folder = with_edited(|all| drop(all.drain(..2)));
+    let other = "--ru-address is 02:00:00:00:00:0a, but a.pcap has the PRACH of 02:00:00:00:00:02";
+    folder.refuses(&detect("--ru-address 02-00-00-00-00-0A"), other);
+    folder.refuses(&detect("--ru-address 02:00:00:00:00"), "must be an Ethernet address");
+    folder.refuses(&detect("--eaxc 9"), "its other uplink streams are eAxC 4, 5,");
+    folder.refuses(&detect("--sample-format cf32"), "allows ci16-be or ci16");
+    folder.refuses(&detect("--symbol-subcarriers 144"), "takes neither --ocudu-log nor");
+    folder
+        .refuses(&detect("--guard 2922"), "--guard is 2922, but a section has room for 0 to 2921");
 }

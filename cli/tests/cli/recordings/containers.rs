@@ -62,6 +62,7 @@ fn a_known_container_is_never_read_as_samples() {
     for (head, kind) in [
         (&b"RIFF\0\0\0\0WAVE"[..], "a WAV file"),
         (b"\x1f\x8b\x08\x08", "compressed with gzip"),
+        (b"BZh91AY&SY", "compressed with bzip2"),
         (b"PK\x03\x04", "a zip archive"),
         (b"\x89HDF\r\n\x1a\n", "an HDF5 file"),
         (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
@@ -79,4 +80,24 @@ fn a_known_container_is_never_read_as_samples() {
     }
     folder.ok("cp cases/capture.npy b.sigmf-data; cp cases/ci8.sigmf-meta b.sigmf-meta");
     folder.refuses(&format!("nrprach detect b.sigmf-meta {SMALL}"), "is a NumPy array");
+}
+
+#[test]
+fn samples_that_only_begin_like_a_container_are_samples() {
+    let folder = Folder::with_cases();
+    let samples = folder.read("cases/plain.ci16");
+    let printable = ["x".repeat(512), "x\n".repeat(256), "1".repeat(512)];
+    let heads = [
+        &b"\x1f\x8b\x08\x20"[..],
+        b"BZh9",
+        b"....1AY&SY",
+        b"\n\r\r\n",
+        b"........\x4d\x3c\x2b\x1a",
+    ];
+    for head in heads.into_iter().chain(printable.iter().map(String::as_bytes)) {
+        // They lie in the cyclic prefix.
+        folder.write("a.ci16", [head, &samples[head.len()..]].concat());
+        let result = folder.json(&format!("nrprach detect a.ci16 {SMALL} --sample-rate 3.84e6"));
+        assert_finds_17(&result, &[0]);
+    }
 }

@@ -1,5 +1,6 @@
 //! Time samples as other programs save them.
 
+mod antennas;
 mod arrays;
 mod containers;
 mod sigmf;

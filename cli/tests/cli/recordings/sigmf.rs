@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{assert_finds_17, detect_sigmf, subframes};
-use crate::{Folder, LONG, WIDE, assert_near, assert_warns, floats, indices};
+use crate::{
+    Folder, LONG, SMALL, WIDE, assert_near, assert_says, assert_warns, column, floats, indices,
+};
 
 #[test]
 fn every_complex_type_is_read_and_written() {
@@ -136,4 +138,105 @@ fn each_segment_has_its_own_tuning() {
     let result = folder.json(&side_by_side);
     assert_finds_17(&result, &[0]);
     assert_warns(&result, "holds only 1 of the 4 occasions side by side");
+}
+
+/// What `detect` says of three subframes with these captures.
+fn said(captures: Value) -> String {
+    let folder = Folder::new();
+    detect_sigmf(&folder, json!({}), captures, &subframes(&folder, 3, ""));
+    folder.said(&format!("nrprach detect a.sigmf-meta {SMALL}"))
+}
+
+#[test]
+fn gaps_are_summed_from_indexes_and_times_alike() {
+    let at = |start: u64, index: Option<u64>, ms: Option<&str>| {
+        let time = ms.map(|ms| format!("2026-01-31T10:00:00.{ms}Z"));
+        json!({ "core:sample_start": start, "core:global_index": index, "core:datetime": time })
+    };
+    let first = at(0, None, Some("100000"));
+    for (later, gaps) in [
+        (vec![at(3840, None, Some("103000"))], "1 gap, of 7680 samples"),
+        (vec![at(3840, None, Some("099000"))], "1 gap, of -7680 samples"),
+        // The finer clock shows the resolution.
+        (vec![at(3840, None, Some("11"))], "1 gap, of 34560 samples"),
+        // An index or a time that only repeats what the other has shown is no further gap.
+        (
+            vec![at(3840, Some(7680), None), at(7680, None, Some("103000"))],
+            "1 gap, of 3840 samples",
+        ),
+        (
+            vec![at(3840, None, Some("102000")), at(7680, Some(11_520), None)],
+            "1 gap, of 3840 samples",
+        ),
+        (
+            vec![at(3840, None, Some("102000")), at(7680, None, Some("105000"))],
+            "2 gaps, of 11520 samples",
+        ),
+        (
+            vec![at(3840, Some(7680), None), at(7680, Some(19_200), None)],
+            "2 gaps, of 11520 samples",
+        ),
+    ] {
+        let is_timed = later[0]["core:datetime"].is_string();
+        let said = said(json!([vec![first.clone()], later].concat()));
+        assert_says(&said, &format!("the recording has {gaps} in all"));
+        assert_eq!(said.contains("known only from core:datetime"), is_timed, "{said}");
+    }
+    // A microsecond is 3.84 samples.
+    assert!(!said(json!([first, at(3843, None, Some("101000"))])).contains("gap"));
+    assert_says(&said(json!([first, at(3844, None, Some("101000"))])), "1 gap, of -4 samples");
+}
+
+#[test]
+fn a_later_segments_frame_holds_for_the_earlier_ones() {
+    let folder = Folder::new();
+    let data = subframes(&folder, 3, "");
+    let framed = |start: u64, subframe: u32| json!({ "core:sample_start": start, "nrprach:frame": 7, "nrprach:subframe": subframe });
+    let lost = json!({ "core:sample_start": 3840, "core:global_index": 11_520 });
+    for (captures, slots) in [
+        (json!([{}, lost, framed(7680, 6)]), [2, 5, 6]),
+        (json!([framed(0, 1), framed(3840, 2), framed(7680, 9)]), [1, 2, 9]),
+    ] {
+        let result = detect_sigmf(&folder, json!({}), captures, &data);
+        assert_finds_17(&result, &slots);
+        assert_eq!(column(&result["detections"], "frame"), json!([7, 7, 7]));
+    }
+    assert_says(&said(json!([])), "taking sample 0 as the start of frame 0, subframe 0");
+    assert!(!said(json!([framed(0, 1)])).contains("taking sample"));
+    assert_says(
+        &said(json!([{ "core:frequency": 1747.5e6 }])),
+        "core:frequency, 1747.5 MHz, as the carrier's centre",
+    );
+    assert!(!said(json!([{ "core:frequency": 0 }])).contains("core:frequency"));
+}
+
+#[test]
+fn metadata_that_cannot_be_right_is_refused() {
+    let folder = Folder::new();
+    folder.write("a.sigmf-data", subframes(&folder, 1, ""));
+    let start = |start: Value| json!({ "core:sample_start": start });
+    for (global, captures, cause) in [
+        (json!({}), json!({}), "captures must be a list"),
+        (
+            json!({}),
+            json!([start(json!(9)), start(json!(8))]),
+            "is 8, but captures must be in its ascending",
+        ),
+        (json!({}), json!([start(json!(1.5))]), "is \"1.5\", but must be a whole number"),
+        (json!({}), json!([start(json!(1u64 << 44))]), "but must be within the file"),
+        (
+            json!({}),
+            json!([{}, { "core:sample_start": 1, "core:global_index": 1u64 << 45 }]),
+            "limit is 2^44",
+        ),
+        (json!({}), json!([{ "nrprach:subframe": 10 }]), "from 0 to 9"),
+        (json!({}), json!([{ "core:frequency": -2e12 }]), "core:frequency is"),
+        (json!({ "core:metadata_only": true }), json!([]), "it comes without samples"),
+        (json!({ "core:sample_rate": 3e9 }), json!([]), "from 1 MHz to 2 GHz"),
+    ] {
+        let mut meta = json!({ "global": global, "captures": captures });
+        meta["global"]["core:datatype"] = "cf32_le".into();
+        folder.write("a.sigmf-meta", meta.to_string());
+        folder.refuses(&format!("nrprach detect a {SMALL} --sample-rate 3.84e6"), cause);
+    }
 }
