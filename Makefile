@@ -105,11 +105,12 @@ conformance:
 fuzz: $(addprefix fuzz-,$(FUZZ))
 
 # RUSTC_BOOTSTRAP lets stable Rust use the address sanitizer. Tracing comparisons would slow the
-# kernels. The flags would fill standard error with warnings.
+# kernels. The flags would fill standard error with warnings. libFuzzer cuts seeds to -max_len.
 fuzz-%: fuzz/Cargo.lock
 	mkdir -p fuzz/corpus/$*
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --no-trace-compares $* fuzz/corpus/$* \
-	  $(wildcard */tests/fuzz/seeds/$*) -- -max_total_time=$(FUZZ_SECONDS) -max_len=2048 \
+	  $(wildcard */tests/fuzz/seeds/$*) -- -max_total_time=$(FUZZ_SECONDS) \
+	  -max_len=$(if $(wildcard tools/tests/fuzz/seeds/$*),8192,2048) \
 	  -len_control=0 -timeout=60 $(if $(filter flags,$*),-close_fd_mask=2)
 
 # The same versions as in the product.

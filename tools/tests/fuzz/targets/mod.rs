@@ -7,6 +7,8 @@ mod config;
 mod ocudu_log;
 mod pcap;
 mod recording;
+#[cfg(test)]
+mod seeds;
 mod sigmf;
 
 use std::{fs, path::PathBuf, sync::LazyLock};

@@ -27,7 +27,7 @@ const PORT_BYTES: usize = 12 * 139 * 8;
 type Place = (u64, usize, Option<[u32; 2]>);
 
 /// The occasions up to the end or the refusal. The log also serves as its own dump.
-fn read(log: &[u8]) -> (Vec<Place>, Option<String>) {
+pub(super) fn read(log: &[u8]) -> (Vec<Place>, Option<String>) {
     let (folder, notices) = (Folder::new(), &Notices::default());
     let path = folder.write("gnb.log", log);
     let (mut lines, mut dump) = (Log::open(&path).unwrap(), Stream::open(&path).unwrap());

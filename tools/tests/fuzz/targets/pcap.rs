@@ -11,7 +11,7 @@ use nrprach_tools::{
 use super::{Folder, cells, request, sentence};
 
 /// Each job's subcarriers, once their shape has been checked.
-fn read(data: &[u8], setup: &Setup) -> Result<Vec<Vec<Complex32>>, String> {
+pub(super) fn read(data: &[u8], setup: &Setup) -> Result<Vec<Vec<Complex32>>, String> {
     let (folder, notices) = (Folder::new(), &Notices::default());
     let request = request(folder.write("a.pcap", data));
     let (mut source, input) = request.open(setup, notices).map_err(sentence)?;
