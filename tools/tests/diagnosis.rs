@@ -235,7 +235,7 @@ fn a_right_configuration_is_never_blamed() {
     println!("{agreed} of {} scenes agree", seeds().count());
     assert!(failures.is_empty(), "{}", failures.join("\n"));
     // The rest have faded, or are weak.
-    assert!(agreed * 10 >= seeds().count() * 9, "only {agreed} scenes agree");
+    assert!(agreed * 100 >= seeds().count() * 95, "only {agreed} scenes agree");
 }
 
 #[test]
@@ -275,5 +275,5 @@ fn one_wrong_setting_is_named_or_left_open_and_advice_works() {
     }
     println!("{outcomes:?}");
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    assert!(outcomes["named"] * 10 >= seeds().count() * 8, "{outcomes:?}");
+    assert!(outcomes["named"] * 100 >= seeds().count() * 85, "{outcomes:?}");
 }

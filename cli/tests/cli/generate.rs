@@ -45,7 +45,7 @@ fn fading_has_unit_power_and_varies() {
         values.chunks(2 * 1920).map(|subframe| &subframe[400..][..2 * 1536]).collect();
     assert_near(&mean_power_db(&sequences.concat()), -18.0, 0.7);
     let faded = sequences.iter().filter(|sequence| mean_power_db(sequence).as_f64() < Some(-23.0));
-    assert!((10..100).contains(&faded.count()));
+    assert!((50..80).contains(&faded.count()));
 }
 
 #[test]
@@ -126,10 +126,13 @@ fn waveforms_match_matlabs() {
             row["subframe"], row["n_ra"], row["preamble"]
         ));
         let gain = row["gain"].parse::<f32>().unwrap() * 139.0 / 10f32.powf(-18.0 / 20.0);
-        let ours = floats(&folder.read("a.cf32")).split_off(2 * number("file_start_in_subframe"));
+        let mut ours =
+            floats(&folder.read("a.cf32")).split_off(2 * number("file_start_in_subframe"));
         let theirs = floats(&folder.read(&format!("vectors/matlab_5g/{}", row["file"])));
+        // Ours ends with its subframe, so the rest of theirs must be silent.
+        ours.resize(theirs.len(), 0.0);
         let error: Vec<_> =
             ours.iter().zip(&theirs).map(|(ours, theirs)| ours - theirs / gain).collect();
-        assert!(mean_power_db(&error).as_f64().unwrap() < -110.0, "{}", row["file"]);
+        assert!(mean_power_db(&error).as_f64().unwrap() < -140.0, "{}", row["file"]);
     }
 }

@@ -37,12 +37,14 @@ fn the_conformance_table_is_repeatable_and_decides_the_exit_status() {
     // Detection is not strictly monotonic in SNR.
     assert!(agreeing.count() >= 180);
     // Points that just met 99% would leave 148 without a miss.
-    assert!(result["passed"].as_u64() >= Some(165));
+    assert!(result["passed"].as_u64() >= Some(175));
     assert_eq!(output.status.code(), Some(i32::from(result["passed"] != 181)));
 
     let table = folder.text("a.md");
     assert_eq!(table.lines().filter(|line| line.starts_with('|')).count(), 183);
-    assert!(!folder.shell(&format!("{simulate} --threads 1")).stdout.is_empty());
+    // An earlier table is replaced without --force.
+    folder.write("a.md", format!("{table}| stale |\n"));
+    folder.shell(&format!("{simulate} --threads 1"));
     assert_eq!(folder.text("a.md"), table);
     folder.write("notes.md", "precious");
     folder.refuses("nrprach simulate --conformance --output notes.md", "notes.md exists");
