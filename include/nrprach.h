@@ -352,7 +352,9 @@ typedef struct nrprach_detection {
    */
   uint32_t alternative_index;
   /**
-   * The delay of the strongest path in that reading.
+   * The delay of the strongest path in that reading. A preamble whose zone no other follows is
+   * found up to the early margin beyond `max_delay_s`. Then `delay_s` is exactly `max_delay_s`,
+   * and this reading has the same index and the true delay.
    */
   double alternative_delay_s;
 } nrprach_detection;
@@ -397,8 +399,7 @@ typedef struct nrprach_report {
    */
   double min_delay_s;
   /**
-   * The latest delay that is searched for every preamble. One whose zone no other follows is
-   * found up to the early margin later.
+   * The latest delay that is searched.
    */
   double max_delay_s;
   /**

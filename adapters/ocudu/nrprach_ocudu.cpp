@@ -70,6 +70,13 @@ bool is_ambiguous(const nrprach_detection &found, const nrprach_report &report) 
   return found.has_alternative && (!is_late_neighbour || is_clearly_early);
 }
 
+/// The first reading's delay, which the second has if it is beyond the report's range.
+double true_delay_s(const nrprach_detection &found, const nrprach_report &report) {
+  const bool is_cut = found.delay_s == report.max_delay_s && found.has_alternative &&
+                      found.alternative_index == found.index;
+  return is_cut ? found.alternative_delay_s : found.delay_s;
+}
+
 /// Lists each index once, and first readings before second ones.
 void list_preambles(const nrprach_report &report, float least_metric,
                     prach_detection_result &result) {
@@ -82,7 +89,7 @@ void list_preambles(const nrprach_report &report, float least_metric,
     result.preambles.push_back({index, delay, found.metric / least_metric, found.power_db});
   };
   for (const nrprach_detection &found : nrprach::detections(report)) {
-    list(found, found.index, found.delay_s);
+    list(found, found.index, true_delay_s(found, report));
   }
   for (const nrprach_detection &found : nrprach::detections(report)) {
     if (is_ambiguous(found, report)) {

@@ -171,6 +171,10 @@ static void read_report(const nrprach_srsran *a, const nrprach_report *report,
     if (!peak->has_alternative) {
       continue;
     }
+    /* A delay beyond the report's range is cut in the first reading, and true in the second. */
+    if (peak->delay_s == report->max_delay_s && peak->alternative_index == peak->index) {
+      by_index[peak->index].delay_s = peak->alternative_delay_s;
+    }
     /* The report has room for one alternative. If that is an alias, either may be early too. */
     const uint32_t indices[] = {peak->index, peak->alternative_index};
     const double delays_s[] = {peak->delay_s, peak->alternative_delay_s};

@@ -37,6 +37,9 @@ pub struct Detection {
 
 /// The less likely reading of a peak: an early arrival may be the neighbouring preamble at the
 /// end of its range, and one far off frequency may be an alias, even of the same preamble.
+///
+/// A preamble at the end of a zone that no other follows may be up to the early margin beyond
+/// [`Report::max_delay_s`]. Its first reading then has exactly that delay, and this has its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Reading {
@@ -87,8 +90,7 @@ pub struct Report {
     pub noise_db: f32,
     /// The earliest delay that is searched.
     pub min_delay_s: f64,
-    /// The latest delay that is searched for every preamble. One whose zone no other follows is
-    /// found up to the early margin later.
+    /// The latest delay that is searched.
     pub max_delay_s: f64,
     /// One lag, 1 / (L·Δf): paths closer than this merge. Delays are far more precise.
     pub resolution_s: f64,

@@ -62,7 +62,9 @@ pub struct nrprach_detection {
     pub has_alternative: u16,
     /// The preamble index in that reading.
     pub alternative_index: u32,
-    /// The delay of the strongest path in that reading.
+    /// The delay of the strongest path in that reading. A preamble whose zone no other follows is
+    /// found up to the early margin beyond `max_delay_s`. Then `delay_s` is exactly `max_delay_s`,
+    /// and this reading has the same index and the true delay.
     pub alternative_delay_s: f64,
 }
 
@@ -116,8 +118,7 @@ pub struct nrprach_report {
     pub noise_db: f32,
     /// The earliest delay that is searched.
     pub min_delay_s: f64,
-    /// The latest delay that is searched for every preamble. One whose zone no other follows is
-    /// found up to the early margin later.
+    /// The latest delay that is searched.
     pub max_delay_s: f64,
     /// One lag, 1 / (L * spacing): paths closer than this merge. Delays are far more precise.
     pub resolution_s: f64,

@@ -70,6 +70,35 @@ fn a_peak_near_half_a_subcarrier_also_names_its_alias() {
     assert_eq!(read(200.0).1, None);
 }
 
+/// The share of 400 phones that any reading names, and the share with a second reading.
+fn named_at(zcz: u32, snr_db: f64, offset_hz: f64) -> [f64; 2] {
+    let cell = Cell::builder(Format::F0).root_index(128).zcz(zcz).build().unwrap();
+    let (mut rig, mut counts) = (Rig::exact(cell, 2), [0.0; 2]);
+    for (index, sign) in (0..64).cycle().zip([1.0, -1.0, 1.0].into_iter().cycle()).take(400) {
+        let user = User::new(index, snr_db).delay_s(8e-6).freq_offset_hz(sign * offset_hz);
+        let report = rig.run(&Scene::new().user(user));
+        let Some(found) = report.detections().first() else { continue };
+        let other = found.alternative.map(|other| (other.index, other.delay_s));
+        let mut readings = other.into_iter().chain([(found.index, found.delay_s)]);
+        counts[0] += f64::from(readings.any(|r| r.0 == index && (r.1 - 8e-6).abs() < 0.3e-6));
+        counts[1] += f64::from(other.is_some());
+    }
+    counts.map(|count| count / 400.0)
+}
+
+#[test]
+fn a_strong_phone_about_a_whole_subcarrier_off_is_named_by_the_empty_edge() {
+    for (zcz, offset_hz) in [(5, 1020.0), (5, 1100.0), (5, 1170.0), (5, 1400.0), (0, 1100.0)] {
+        let [named, _] = named_at(zcz, 10.0, offset_hz);
+        assert!(named >= 0.99, "zcz {zcz}, {offset_hz} Hz: {named}");
+    }
+    // The same peaks, from phones that are only a little off.
+    for offset_hz in [80.0, 150.0, 230.0] {
+        let [named, twice] = named_at(5, 10.0, offset_hz);
+        assert!(named == 1.0 && twice <= 0.01, "{offset_hz} Hz: {named}, {twice}");
+    }
+}
+
 #[test]
 fn every_preamble_is_named_at_the_very_end_of_its_zone() {
     for (format, zcz) in [(Format::F0, 5), (Format::F0, 11), (Format::B4, 14)] {
@@ -78,6 +107,7 @@ fn every_preamble_is_named_at_the_very_end_of_its_zone() {
         for index in 0..64 {
             let report = rig.run(&Scene::new().user(User::new(index, 10.0).delay_s(delay_s)));
             let [found] = report.detections() else { panic!("{index}: {report:?}") };
+            assert!(found.delay_s <= report.max_delay_s, "{report:?}");
             let other = found.alternative.map(|other| (other.index, other.delay_s));
             let mut readings = other.into_iter().chain([(found.index, found.delay_s)]);
             assert!(readings.any(|r| r.0 == index && (r.1 - delay_s).abs() < 30e-9), "{found:?}");

@@ -134,7 +134,8 @@ void the_correction_factor_scales_the_threshold() {
 void both_readings_of_a_peak_are_answered() {
   // At zcz 5 a zone is 24.8 us long. This root puts the aliases in other zones.
   for (const phone &one : {phone{9, 10, 24e-6}, phone{9, 10, -1e-6}, phone{9, 10, 5e-6, 750},
-                           phone{9, 10, 5e-6, -750}}) {
+                           phone{9, 10, 5e-6, -750}, phone{0, 10, 24.6e-6},
+                           phone{9, 20, 5e-6, 1100}, phone{9, 20, 5e-6, -1400}}) {
     prach_detector::configuration config = cell(5);
     config.root_sequence_index = 100;
     const prach_detection_result result = detect(config, {one});

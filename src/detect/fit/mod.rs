@@ -7,6 +7,7 @@
 mod admit;
 mod arrivals;
 mod carrier;
+mod edges;
 mod leakage;
 mod look;
 mod motion;

@@ -101,6 +101,11 @@ impl Limits {
             late_echo: (tuning::ECHO_S / lag_s).min(zone),
         })
     }
+
+    /// The delay at the end of a window.
+    pub fn max_delay(&self) -> f64 {
+        self.window - self.margin
+    }
 }
 
 /// The tapers that it takes to fit paths this many lags either way.

@@ -54,7 +54,7 @@ pub(super) fn start(report: &mut Report, geometry: &Geometry) {
     report.detections.clear();
     report.foreign_roots.clear();
     (report.min_delay_s, report.resolution_s) = (-limits.margin * lag_s, lag_s);
-    report.max_delay_s = (limits.window - limits.margin) * lag_s;
+    report.max_delay_s = limits.max_delay() * lag_s;
     (report.rssi_db, report.noise_db) = (f32::NEG_INFINITY, f32::NEG_INFINITY);
     (report.best, report.blanked) = (None, Blanked::default());
     (report.truncated, report.truncation) = (false, None);
@@ -117,9 +117,10 @@ impl Screen {
         }
     }
 
-    fn list(&self, fit: &Fit, site: &Site<'_>, report: &mut Report) {
+    fn list(&self, fit: &mut Fit, site: &mut Site<'_>, report: &mut Report) {
         let mut listed = 0u64;
         for leader in self.findings.iter().filter(|f| f.stands && f.shadow.is_none()) {
+            let peak = (leader.lag, leader.place, readings::other_side(leader, fit, site));
             let arrival = &fit.arrivals.list[leader.arrival];
             let u = arrival.shape.u as u32;
             if site.geometry.root_of(arrival.shape.u).is_none()
@@ -127,8 +128,7 @@ impl Screen {
             {
                 report.foreign_roots.try_push(u).ok();
             }
-            let Some(reading) = readings::read(arrival, leader.lag, leader.place, site.geometry)
-            else {
+            let Some(reading) = readings::read(arrival, peak, site.geometry) else {
                 continue;
             };
             if listed >> reading.index & 1 == 1 {

@@ -145,10 +145,7 @@ pub fn checked(report: &nrprach_report, options: &nrprach_options) -> Vec<nrprac
     let first = options.first_preamble;
     let searched = first..first.saturating_add(options.preamble_count).min(64);
     let slack_s = 1e-6 * report.resolution_s;
-    // A zone that no other follows keeps the early margin that the next would have had.
-    let zone_s = report.max_delay_s - report.min_delay_s;
-    let wanted_s = if options.max_delay_s > 0.0 { options.max_delay_s } else { zone_s };
-    let range_s = report.min_delay_s - slack_s..=zone_s.min(wanted_s) + slack_s;
+    let range_s = report.min_delay_s - slack_s..=report.max_delay_s + slack_s;
     let has_sound_alternative = |found: &nrprach_detection| {
         let (index, delay_s) = (found.alternative_index, found.alternative_delay_s);
         match found.has_alternative {
