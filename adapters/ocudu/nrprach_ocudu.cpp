@@ -65,7 +65,8 @@ double loosened(double rate, double factor) {
 
 /// Whether a second reading is likely enough to be worth a response and an RNTI.
 bool is_ambiguous(const nrprach_detection &found, const nrprach_report &report) {
-  const bool is_late_neighbour = found.alternative_delay_s > report.max_delay_s;
+  const bool is_late_neighbour =
+      found.delay_s < 0 && found.alternative_delay_s > report.max_delay_s;
   const bool is_clearly_early = found.delay_s < -clearly_early_lags * report.resolution_s;
   return found.has_alternative && (!is_late_neighbour || is_clearly_early);
 }

@@ -23,7 +23,9 @@ fn power_snr_rssi_and_noise_are_right() {
     for (name, mut rig) in Rig::usual(|_, _| {}).into_iter().chain([repeated]) {
         // Every port has 20 dB of gain, so the noise is at 20 dB.
         let gains = vec![10.0; rig.ports];
-        for (snr_db, offset_hz) in [(rig.working_snr_db(), 0.0), (20.0, 0.0), (0.0, 310.0)] {
+        for (snr_db, offset_hz, most_db) in
+            [(rig.working_snr_db(), 0.0, 0.75), (20.0, 0.0, 0.2), (0.0, 310.0, 0.3)]
+        {
             let reports: Vec<Report> = (0..trials(200))
                 .map(|_| {
                     let user = rig.draw::<1>()[0].user(snr_db).freq_offset_hz(offset_hz);
@@ -35,8 +37,8 @@ fn power_snr_rssi_and_noise_are_right() {
                 let (mean, rms) =
                     statistics(reports.iter().map(|report| f64::from(value(report)) - truth));
                 let name = format!("{name} at {snr_db:.0} dB and {offset_hz} Hz: {what}");
-                figures.check(format!("{name}, bias in dB"), mean, -0.25..=0.25);
-                figures.check(format!("{name}, RMS in dB"), rms, ..=0.8);
+                figures.check(format!("{name}, bias in dB"), mean, -most_db / 5.0..=most_db / 5.0);
+                figures.check(format!("{name}, RMS in dB"), rms, ..=most_db);
             };
             check("power", 20.0 + snr_db, |report| report.detections()[0].power_db);
             check("SNR", snr_db, |report| report.detections()[0].snr_db);
@@ -51,12 +53,12 @@ fn frequency_offset_is_right() {
     let mut figures = Figures::default();
     for (cell, max_hz, rms_hz) in [
         (cell(Format::F0, 1), 400.0, 20.0),
-        (cell(Format::F2, 8), 400.0, 8.0),
-        (cell(Format::A1, 12), 4000.0, 600.0),
-        (cell(Format::B4, 14), 400.0, 40.0),
-        (cell(Format::B4, 14), 3334.0, 40.0),
+        (cell(Format::F2, 8), 400.0, 2.2),
+        (cell(Format::A1, 12), 4000.0, 320.0),
+        (cell(Format::B4, 14), 400.0, 22.0),
+        (cell(Format::B4, 14), 3334.0, 22.0),
         (restricted(Format::F0, RestrictedSet::TypeB, 30, 0), 2334.0, 20.0),
-        (restricted(Format::F1, RestrictedSet::TypeA, 384, 0), 1340.0, 12.0),
+        (restricted(Format::F1, RestrictedSet::TypeA, 384, 0), 1340.0, 6.5),
     ] {
         let mut rig = Rig::with(cell, 2, |options| options.max_freq_offset_hz = Some(max_hz));
         let errors = (0..trials(300)).map(|_| {

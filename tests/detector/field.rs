@@ -243,7 +243,7 @@ fn sixteen_equal_users_are_resolved() {
                 (Scene::new().users(sent.map(|sent| sent.user(snr_db))), sent.into())
             });
             figures.check(format!("zcz {zcz}: 16 users at {snr_db:.0} dB"), tally.found, 0.99..);
-            figures.check(format!("zcz {zcz}: ghosts among them"), tally.ghosts, ..=0.05);
+            figures.check(format!("zcz {zcz}: ghosts among them"), tally.ghosts, ..=0.015);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Peaks at the edges of a window and of a subcarrier, which can be read in two ways.
 
 use nrprach::{
-    Cell, Format,
+    Cell, Format, Report,
     sim::{Scene, User},
 };
 
@@ -70,32 +70,49 @@ fn a_peak_near_half_a_subcarrier_also_names_its_alias() {
     assert_eq!(read(200.0).1, None);
 }
 
+/// Whether any reading of a format 0 has this index and delay.
+fn names(report: &Report, index: usize, delay_s: f64) -> bool {
+    report.detections().iter().any(|found| {
+        let other = found.alternative.map(|other| (other.index, other.delay_s));
+        let mut readings = other.into_iter().chain([(found.index, found.delay_s)]);
+        readings.any(|reading| reading.0 == index && (reading.1 - delay_s).abs() < 0.3e-6)
+    })
+}
+
 /// The share of 400 phones that any reading names, and the share with a second reading.
-fn named_at(zcz: u32, snr_db: f64, offset_hz: f64) -> [f64; 2] {
+fn named_at((zcz, ports): (u32, usize), snr_db: f64, offset_hz: f64) -> [f64; 2] {
     let cell = Cell::builder(Format::F0).root_index(128).zcz(zcz).build().unwrap();
-    let (mut rig, mut counts) = (Rig::exact(cell, 2), [0.0; 2]);
+    let (mut rig, mut counts) = (Rig::exact(cell, ports), [0.0; 2]);
     for (index, sign) in (0..64).cycle().zip([1.0, -1.0, 1.0].into_iter().cycle()).take(400) {
         let user = User::new(index, snr_db).delay_s(8e-6).freq_offset_hz(sign * offset_hz);
         let report = rig.run(&Scene::new().user(user));
-        let Some(found) = report.detections().first() else { continue };
-        let other = found.alternative.map(|other| (other.index, other.delay_s));
-        let mut readings = other.into_iter().chain([(found.index, found.delay_s)]);
-        counts[0] += f64::from(readings.any(|r| r.0 == index && (r.1 - 8e-6).abs() < 0.3e-6));
-        counts[1] += f64::from(other.is_some());
+        counts[0] += f64::from(names(&report, index, 8e-6));
+        counts[1] += f64::from(report.detections().iter().any(|found| found.alternative.is_some()));
     }
     counts.map(|count| count / 400.0)
 }
 
 #[test]
 fn a_strong_phone_about_a_whole_subcarrier_off_is_named_by_the_empty_edge() {
-    for (zcz, offset_hz) in [(5, 1020.0), (5, 1100.0), (5, 1170.0), (5, 1400.0), (0, 1100.0)] {
-        let [named, _] = named_at(zcz, 10.0, offset_hz);
-        assert!(named >= 0.99, "zcz {zcz}, {offset_hz} Hz: {named}");
+    for (cell, snr_db) in [((5, 2), 10.0), ((0, 2), 10.0), ((8, 4), 10.0), ((5, 1), 25.0)] {
+        for offset_hz in [1020.0, 1100.0, 1170.0, 1400.0] {
+            let [named, _] = named_at(cell, snr_db, offset_hz);
+            assert!(named >= 0.99, "{cell:?}, {offset_hz} Hz: {named}");
+        }
+        // The same peaks, from phones that are only a little off.
+        for offset_hz in [80.0, 150.0, 230.0] {
+            let [named, twice] = named_at(cell, snr_db, offset_hz);
+            assert!(named == 1.0 && twice <= 0.01, "{cell:?}, {offset_hz} Hz: {named}, {twice}");
+        }
     }
-    // The same peaks, from phones that are only a little off.
-    for offset_hz in [80.0, 150.0, 230.0] {
-        let [named, twice] = named_at(5, 10.0, offset_hz);
-        assert!(named == 1.0 && twice <= 0.01, "{offset_hz} Hz: {named}, {twice}");
+}
+
+/// Its alias is as likely another phone, so the two are not always fitted as one.
+#[test]
+fn a_faint_phone_about_half_a_subcarrier_off_is_named() {
+    for (zcz, offset_hz) in [(5, 600.0), (5, 750.0), (0, 600.0), (0, 750.0)] {
+        let [named, _] = named_at((zcz, 1), -5.0, offset_hz);
+        assert!(named >= 0.99, "zcz {zcz}, {offset_hz} Hz: {named}");
     }
 }
 

@@ -38,6 +38,8 @@ impl Sent {
 pub struct Rig {
     pub cell: Cell,
     pub ports: usize,
+    /// What a fading channel adds to the timing tolerance.
+    pub spread_s: f64,
     pub detector: Detector,
     pub simulator: Simulator,
     pub rng: Xoshiro256PlusPlus,
@@ -60,6 +62,7 @@ impl Rig {
         Self {
             cell,
             ports,
+            spread_s: 0.0,
             detector: Detector::new(&cell, &options).unwrap(),
             simulator: Simulator::new(&cell, ports, 1).unwrap(),
             rng: Xoshiro256PlusPlus::seed_from_u64(2),
@@ -126,10 +129,9 @@ impl Rig {
         } else {
             0.26e-6 * 30e3 / f64::from(self.cell.scs_hz())
         };
-        report
-            .detections()
-            .iter()
-            .any(|d| d.index == sent.index && (d.delay_s - sent.delay_s).abs() <= tolerance_s)
+        report.detections().iter().any(|d| {
+            d.index == sent.index && (d.delay_s - sent.delay_s).abs() <= tolerance_s + self.spread_s
+        })
     }
 
     /// Runs trials, each of which gives its scene and the users that were sent.

@@ -75,7 +75,7 @@ fn weak_found(
 fn a_weak_user_is_found_under_a_strong_one() {
     let mut figures = Figures::default();
     for (name, mut rig) in usual() {
-        for (stronger_db, on_next_shift) in [(20.0, 0.99), (30.0, 0.9)] {
+        for (stronger_db, on_next_shift) in [(20.0, 0.99), (30.0, 0.95)] {
             if name != "a" {
                 let found = weak_found(&mut rig, stronger_db, |_, _, same_root| !same_root);
                 figures.check(
@@ -109,9 +109,9 @@ fn eight_users_are_found() {
                 sent.into(),
             )
         });
-        figures.check(format!("{name}: 8 users found"), tally.found, 0.99..);
-        figures.check(format!("{name}: ghosts among 8 users"), tally.ghosts, ..=0.02);
-        figures.check(format!("{name}: cut short with 8 users"), tally.truncated, ..=0.05);
+        figures.check(format!("{name}: 8 users found"), tally.found, 0.997..);
+        figures.check(format!("{name}: ghosts among 8 users"), tally.ghosts, ..=0.01);
+        figures.check(format!("{name}: cut short with 8 users"), tally.truncated, ..=0.005);
     }
 }
 
@@ -202,7 +202,8 @@ fn fast_users_give_one_right_detection() {
 #[test]
 fn timing_is_precise() {
     let mut figures = Figures::default();
-    for (name, mut rig) in usual() {
+    // The Cramér-Rao bounds are 0.91, 1.28, 0.16 and 0.16 ns.
+    for ((name, mut rig), most_ns) in usual().into_iter().zip([1.1, 1.6, 0.21, 0.21]) {
         let count = trials(300);
         let squares = (0..count).map(|_| {
             let [sent] = rig.draw();
@@ -210,7 +211,7 @@ fn timing_is_precise() {
                 .powi(2)
         });
         let rms_ns = (squares.sum::<f64>() / count as f64).sqrt() * 1e9;
-        figures.check(format!("{name}: RMS timing error, ns"), rms_ns, ..=10.0);
+        figures.check(format!("{name}: RMS timing error, ns"), rms_ns, ..=most_ns);
     }
 }
 
@@ -218,6 +219,8 @@ fn timing_is_precise() {
 fn multipath_makes_few_ghosts() {
     let mut figures = Figures::default();
     for (name, mut rig) in usual() {
+        // TS 38.104 allows this much more through TDLC300.
+        rig.spread_s = 1.51e-6;
         for snr_db in [10.0, 30.0] {
             let channel = Profile::TdlC300.with_doppler_hz(100.0);
             let tally = rig
@@ -225,8 +228,9 @@ fn multipath_makes_few_ghosts() {
             figures.check(
                 format!("{name}: ghosts in TDLC300 at {snr_db} dB"),
                 tally.ghosts,
-                ..=0.02,
+                ..=0.01,
             );
+            figures.check(format!("{name}: found in TDLC300 at {snr_db} dB"), tally.found, 0.99..);
         }
     }
 }

@@ -29,7 +29,11 @@ impl Fit {
             });
             of_signal.zip(residual.ports.iter().cycle()).map(|(x, port)| x * port.weight).sum()
         };
-        let (lower, upper) = (relief(0), relief(residual.length.get() - 1));
+        // A strong phone's false signal there passes for a tone.
+        let [lower, upper] = [0, 1].map(|side| match residual.edges()[side] {
+            k if residual.band.mask[k] == 0.0 => residual.lifted_edges[side],
+            k => relief(k),
+        });
         (lower.max(upper) > 0.0).then_some(if lower > upper { -1.0 } else { 1.0 })
     }
 }

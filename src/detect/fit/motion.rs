@@ -126,7 +126,9 @@ impl Fit {
         arrival.set_offset(if is_doubtful { 0.0 } else { old + step.offset }, site);
         let moved = arrival.offset - old;
         if is_doubtful {
+            // The offset is no longer fitted, but it remains the best estimate.
             (arrival.shape.motion, arrival.noise_at_look) = (None, noise);
+            arrival.offset = old + step.offset;
         } else if arrival.shape.is_coupled() && moved.abs() < 0.2 * step.offset.abs() {
             return true;
         }

@@ -68,6 +68,10 @@ pub(super) struct Residual {
     removed: [f32; MAX_PORTS],
     /// The subcarriers that were live when the tapers were made, which the first fit does.
     fitted_live: Option<usize>,
+    /// The pooled energy of the first and the last subcarrier before that fit, and what cancelling
+    /// had added to each when it was blanked.
+    edges_before_fit: [f32; 2],
+    pub lifted_edges: [f32; 2],
     /// `[plane][port]`
     signals: Aligned,
     /// Scratch for one signal.
@@ -94,6 +98,8 @@ impl Residual {
             energies: vec![1.0; MAX_REPETITIONS * max_ports].into(),
             removed: [0.0; MAX_PORTS],
             fitted_live: None,
+            edges_before_fit: [0.0; 2],
+            lifted_edges: [0.0; 2],
             signals: Aligned::zeroed(lengths.map(floats).max().unwrap_or(0)),
             symbol: Aligned::zeroed(padded_floats(max_length.get())),
         }
@@ -136,12 +142,24 @@ impl Residual {
         self.pool(|signal| self.energies[signal])
     }
 
+    /// The first and the last subcarrier.
+    pub fn edges(&self) -> [usize; 2] {
+        [0, self.length.get() - 1]
+    }
+
+    fn edge_energies(&self) -> [f32; 2] {
+        let (floats, width) = (self.floats(), self.isa.width());
+        let sample = |signal: usize, k| Aligned::sample(&self.signals[signal * floats..], width, k);
+        self.edges().map(|k| self.pool(|signal| sample(signal, k).norm_sqr()))
+    }
+
     /// Makes the tapers for the subcarriers that are live now. Only the first call counts.
     pub fn prepare_fit(&mut self) {
         if self.fitted_live.is_some() {
             return;
         }
         self.fitted_live = Some(self.band.live);
+        (self.edges_before_fit, self.lifted_edges) = (self.edge_energies(), [0.0; 2]);
         self.tapers.cover(self.length.get(), &self.band);
         let ports = self.ports.len();
         for (signal, energy) in self.energies[..self.planes * ports].iter().enumerate() {
@@ -181,6 +199,10 @@ impl Residual {
 
     /// Zeroes the blanked subcarriers, and measures what remains.
     pub fn apply_mask(&mut self) {
+        for (side, energy) in self.edge_energies().into_iter().enumerate() {
+            let lifted = &mut self.lifted_edges[side];
+            *lifted = lifted.max(energy - self.edges_before_fit[side]);
+        }
         self.mask(0..self.count());
     }
 

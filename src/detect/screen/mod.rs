@@ -119,8 +119,9 @@ impl Screen {
 
     fn list(&self, fit: &mut Fit, site: &mut Site<'_>, report: &mut Report) {
         let mut listed = 0u64;
-        for leader in self.findings.iter().filter(|f| f.stands && f.shadow.is_none()) {
-            let peak = (leader.lag, leader.place, readings::other_side(leader, fit, site));
+        let findings = self.findings.iter().enumerate();
+        for (position, leader) in findings.filter(|(_, f)| f.stands && f.shadow.is_none()) {
+            let peak = (leader.lag, leader.place, self.other_side(position, fit, site));
             let arrival = &fit.arrivals.list[leader.arrival];
             let u = arrival.shape.u as u32;
             if site.geometry.root_of(arrival.shape.u).is_none()

@@ -1,11 +1,11 @@
 //! From a peak to a preamble: its index, delay and offset, and what else it could be.
 
-use super::Finding;
+use super::{Finding, Screen, shadow::Shadow};
 use crate::detect::{
     fit::{Arrival, Fit, Site},
     plan::geometry::{Geometry, Place},
     report::{Detection, Reading},
-    tuning::{AMBIGUOUS_OFFSET, VISIBLE_ALIAS},
+    tuning::{AMBIGUOUS_OFFSET, ON_AN_ALIAS, VISIBLE_ALIAS},
 };
 
 /// An arrival's offset in subcarriers, from the whole one that its peak lies on.
@@ -17,20 +17,40 @@ fn offset(arrival: &Arrival) -> Option<f64> {
     turn.map(|turn| turn + (within.unwrap_or(0.0) - turn).round()).or(within)
 }
 
-/// The order, -1 or 1, of the alias on which a finding's phone may really lie.
-pub(super) fn other_side(finding: &Finding, fit: &mut Fit, site: &mut Site<'_>) -> Option<f64> {
-    let (arrival, limits) = (&fit.arrivals.list[finding.arrival], site.geometry.limits);
-    let has_aliases = arrival.shape.motion.is_some() && arrival.shape.q.abs() > 1;
-    let offset = offset(arrival).filter(|_| has_aliases && limits.aliases == 0)?;
-    if offset.abs() >= AMBIGUOUS_OFFSET {
-        return Some(offset.signum());
+impl Screen {
+    /// The order, -1 or 1, of the alias on which the phone of a finding may really lie.
+    pub(super) fn other_side(&self, of: usize, fit: &mut Fit, site: &mut Site<'_>) -> Option<f64> {
+        let (finding, geometry) = (&self.findings[of], site.geometry);
+        let arrival = &fit.arrivals.list[finding.arrival];
+        let is_open = arrival.shape.q.abs() > 1 && geometry.limits.aliases == 0;
+        let offset = offset(arrival).filter(|_| is_open)?;
+        let leak = |offset: f64| (offset / (1.0 - offset.abs())).powi(2) as f32;
+        let is_visible = leak(offset) * finding.metric >= VISIBLE_ALIAS;
+        // A still arrival's offset may be noise.
+        if offset.abs() >= AMBIGUOUS_OFFSET && (is_visible || arrival.shape.motion.is_some()) {
+            return Some(offset.signum());
+        }
+        // An alias that was fitted by itself is missing from the offset.
+        let side_of = |alias: &Finding| {
+            let is_strong =
+                fit.arrivals.list[alias.arrival].peak > leak(AMBIGUOUS_OFFSET) * arrival.peak;
+            let apart = |side: f64| {
+                geometry.distance(finding.lag + side * f64::from(arrival.shape.q), alias.lag).abs()
+            };
+            [-1.0, 1.0].into_iter().find(|&side| is_strong && apart(side) < ON_AN_ALIAS)
+        };
+        let is_unlisted = |other: &&Finding| match (other.shadow, other.place, finding.place) {
+            (None, Some(place), Some(own)) => place.index == own.index,
+            (shadow, ..) => shadow == Some(Shadow::Alias(of)),
+        };
+        let mut aliases = self.findings[of + 1..].iter().filter(is_unlisted);
+        let side = aliases.find_map(side_of);
+        side.or_else(|| is_visible.then(|| fit.empty_edge(finding.arrival, site))?)
     }
-    let leak = (offset / (1.0 - offset.abs())).powi(2) as f32;
-    if leak * finding.metric < VISIBLE_ALIAS { None } else { fit.empty_edge(finding.arrival, site) }
 }
 
 /// Gives the fields that say which preamble an arrival is, if any. `place` is that of its peak,
-/// and `side` its [`other_side`].
+/// and `side` its [`Screen::other_side`].
 pub(super) fn read(
     arrival: &Arrival,
     (lag, place, side): (f64, Option<Place>, Option<f64>),
