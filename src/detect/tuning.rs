@@ -240,8 +240,11 @@ pub const IMAGE_ORDERS: f32 = 1.0 / 32.0;
 /// peak still find a phone that is 0.8 off. (`readings`)
 pub const AMBIGUOUS_OFFSET: f64 = 0.2;
 /// Below that, it is named if it would have this metric, so that such a detector might report it,
-/// and the band's edges favour it. (`readings`)
+/// and an edge of the band is empty...
 pub const VISIBLE_ALIAS: f32 = 0.5;
+/// ...with a log-likelihood ratio that falls from this, at no offset, to 0 at the ambiguous one.
+/// (`readings`)
+pub const EMPTY_EDGE: f32 = 6.0;
 /// The share of the strongest path's power that a first path must have. Sidelobes have 0.05.
 pub const FIRST_PATH: f32 = 0.1;
 /// A distant arrival with this share of the strongest one's energy is another phone.

@@ -9,10 +9,12 @@ use super::{Fit, Site};
 use crate::{detect::residual::Carrier, simd::Aligned};
 
 impl Fit {
-    /// The edge, -1 for the lower or 1 for the upper, whose subcarrier is nearer to nothing than
-    /// to an arrival's signal. The arrival's true offset is then less by that many subcarriers.
-    pub fn empty_edge(&mut self, index: usize, site: &mut Site<'_>) -> Option<f64> {
+    /// The edge, -1 for the lower or 1 for the upper, whose subcarrier is empty rather than filled
+    /// by an arrival, with a log-likelihood ratio above `bar`. The arrival's true offset is then
+    /// less by that many subcarriers.
+    pub fn empty_edge(&mut self, index: usize, bar: f32, site: &mut Site<'_>) -> Option<f64> {
         let shape = self.arrivals.list[index].shape;
+        let least = bar * self.noise(site) / site.residual.count() as f32;
         let Carrier(carrier, gain) = self.carriers.signal(shape, site).0;
         let residual = &*site.residual;
         let (floats, width) = (residual.floats(), residual.isa.width());
@@ -34,6 +36,6 @@ impl Fit {
             k if residual.band.mask[k] == 0.0 => residual.lifted_edges[side],
             k => relief(k),
         });
-        (lower.max(upper) > 0.0).then_some(if lower > upper { -1.0 } else { 1.0 })
+        (lower.max(upper) > least).then_some(if lower > upper { -1.0 } else { 1.0 })
     }
 }

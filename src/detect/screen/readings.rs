@@ -5,7 +5,7 @@ use crate::detect::{
     fit::{Arrival, Fit, Site},
     plan::geometry::{Geometry, Place},
     report::{Detection, Reading},
-    tuning::{AMBIGUOUS_OFFSET, ON_AN_ALIAS, VISIBLE_ALIAS},
+    tuning::{AMBIGUOUS_OFFSET, EMPTY_EDGE, ON_AN_ALIAS, VISIBLE_ALIAS},
 };
 
 /// An arrival's offset in subcarriers, from the whole one that its peak lies on.
@@ -45,7 +45,8 @@ impl Screen {
         };
         let mut aliases = self.findings[of + 1..].iter().filter(is_unlisted);
         let side = aliases.find_map(side_of);
-        side.or_else(|| is_visible.then(|| fit.empty_edge(finding.arrival, site))?)
+        let bar = EMPTY_EDGE * (1.0 - (offset / AMBIGUOUS_OFFSET).powi(2)) as f32;
+        side.or_else(|| is_visible.then(|| fit.empty_edge(finding.arrival, bar, site))?)
     }
 }
 
