@@ -7,7 +7,10 @@ find_library "$@"
 compile+=(-O1 -I"$root/include")
 ulimit -c 0
 
-"${compile[@]}" -rdynamic -pthread "$root/tests/realtime/watched.c" -o "$work/watched" -ldl
+nm -D --defined-only --format=just-symbols "$libdir/libnrprach.so" | sed 's/^nrprach_//' |
+  awk '{ print "#define " $1 "(...) CALL(" $1 ", __VA_ARGS__)"; all = all " X(" $1 ")" }
+       END { print "#define EXPORTS(X)" all }' > "$work/exports.h"
+"${compile[@]}" -I"$work" -rdynamic -pthread "$root/tests/realtime/watched.c" -o "$work/watched" -ldl
 
 # Fails if the program does, or if a thread makes a system call between its two marks.
 watch() {
@@ -20,7 +23,8 @@ watch() {
 }
 
 watch || fail "a processing call is not fit for a real-time thread"
-for fault in 'malloc:1 calls of' 'lock:1 calls of' 'write:system call: write' 'global:SIGSEGV'; do
+for fault in 'malloc:1 calls of' 'lock:1 calls of' 'write:system call: write' 'global:SIGSEGV' \
+  'omission:needs a call of nrprach_version_string'; do
   ! watch "${fault%%:*}" > "$work/log" 2>&1 || fail "a planted ${fault%%:*} went unseen"
   grep -q "${fault#*:}" "$work/log" "$work"/trace.* || fail "a planted ${fault%%:*} failed otherwise"
 done

@@ -1,73 +1,21 @@
-/* Usage: watched LIBRARY [malloc|lock|write|global]
+/* Usage: watched LIBRARY [malloc|lock|write|global|omission]
  *
- * Loads the library with dlopen, and makes each kind of processing call, right and wrong, for the
- * first time on a new thread with 64 KB of stack. Meanwhile:
+ * Loads the library with dlopen, and calls each function but _new and _free, in right and wrong
+ * ways, on a new thread with 64 KB of stack. Meanwhile:
  * - this program's allocator and lock functions stand in for the C library's, and count;
  * - the library's own data is read-only, so a lock or a lazy table there would fault;
  * - two marks bracket the calls, and run.sh demands that strace shows nothing between them.
+ * It fails if the library exports a function that it has not called.
  * The second argument plants such a fault, to show that it is caught. */
 
-#define _GNU_SOURCE
-#include <dlfcn.h>
-#include <link.h>
+#include "watch.h"
+
 #include <math.h>
-#include <pthread.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-#include "../capi/check.h"
-
-static volatile unsigned intrusions;
-
-#define COUNT_HEAP(type, name, parameters, arguments) \
-  type __libc_##name parameters;                      \
-  type name parameters {                              \
-    intrusions++;                                     \
-    return __libc_##name arguments;                   \
-  }
-COUNT_HEAP(void *, malloc, (size_t size), (size))
-COUNT_HEAP(void *, calloc, (size_t count, size_t size), (count, size))
-COUNT_HEAP(void *, realloc, (void *old, size_t size), (old, size))
-COUNT_HEAP(void *, memalign, (size_t alignment, size_t size), (alignment, size))
-
-int posix_memalign(void **to, size_t alignment, size_t size) {
-  return (*to = memalign(alignment, size)) == NULL;
-}
-
-void __libc_free(void *old);
-void free(void *old) {
-  intrusions++;
-  __libc_free(old);
-}
-
-/* Only one thread runs at a time, so a lock need not be taken. */
-#define COUNT_LOCK(name, type) \
-  int name(type *lock) { return (void)lock, intrusions++, 0; }
-COUNT_LOCK(pthread_mutex_lock, pthread_mutex_t)
-COUNT_LOCK(pthread_rwlock_rdlock, pthread_rwlock_t)
-COUNT_LOCK(pthread_rwlock_wrlock, pthread_rwlock_t)
-
-#define FUNCTIONS(X)                                                                              \
-  X(cell_init) X(cell_check) X(cell_range_m) X(preamble) X(options_init) X(samples_init)          \
-  X(detector_check) X(detector_new) X(detector_set_cell) X(detector_configure) X(detector_error)  \
-  X(detect) X(report_get) X(report_copy) X(zc_new) X(zc_time) X(zc_spectrum) X(dft_new)           \
-  X(dft_forward) X(dft_inverse) X(correlator_new) X(correlate) X(correlate_time) X(power_profile) \
-  X(power_profile_time) X(placement_init) X(placement_set_occasions) X(modulator_new) X(modulate) \
-  X(modulate_i16) X(modulate_preamble) X(modulate_preamble_i16) X(demodulator_options_init)       \
-  X(demodulator_new) X(demodulate) X(demodulate_i16) X(schedule_config_init) X(schedule_new)      \
-  X(occasion_init) X(schedule_count) X(schedule_first) X(schedule_next) X(schedule_cell)          \
-  X(timing_advance) X(ra_rnti) X(fapi_power_code) X(receiver_new) X(receiver_set_cell)            \
-  X(receiver_buffer_len) X(receive) X(receive_i16) X(receiver_report) X(receiver_detector)          \
-  X(detector_profile) X(response_config_init) X(response_window_init) X(schedule_response_window) \
-  X(schedule_next_for_csi_rs)
-#define DECLARE(name) static __typeof__(nrprach_##name) *name;
-#define LOAD(name) REQUIRE((*(void **)&name = dlsym(library, "nrprach_" #name)), "%s", #name);
-FUNCTIONS(DECLARE)
 
 enum { L = 139, REPETITIONS = 12, VALUES = L * REPETITIONS, RATE_HZ = 61440000, SLOT = 30720 };
 
 static struct {
+  nrprach_backend backend;
   nrprach_cell cell;
   nrprach_options options;
   nrprach_schedule *schedule;
@@ -80,7 +28,6 @@ static struct {
   nrprach_receiver *receiver;
 } with;
 static const char *planted = "";
-static char *library_data;
 static nrprach_cf32 air[SLOT], values[VALUES], lags[L];
 static nrprach_ci16 air_i16[SLOT];
 static float power[256];
@@ -98,12 +45,16 @@ static void plan(nrprach_backend backend) {
   RIGHT(demodulator_options_init(&demodulation, sizeof demodulation));
   with.cell.format = NRPRACH_FORMAT_B4;
   with.cell.scs_hz = config.scs_hz = config.carrier_scs_hz = 30000;
-  with.options.backend = demodulation.backend = backend;
+  with.backend = with.options.backend = demodulation.backend = backend;
   with.options.max_length = 839;
   config.spectrum = NRPRACH_FR1_UNPAIRED;
   config.config_index = 159;
   config.carrier_size_rb = 106;
   config.zcz = 12;
+  config.ssb_case = NRPRACH_SSB_CASE_C;
+  config.ssb_l_max = 8;
+  config.ssb_bitmap = 0xc0;
+  config.contention_preambles = 52;
   MUST(schedule_new(&config, &with.schedule, &error), error.message);
   MUST(zc_new(L, backend, &with.zc, &error), error.message);
   MUST(dft_new(L, backend, &with.dft, &error), error.message);
@@ -113,6 +64,103 @@ static void plan(nrprach_backend backend) {
   MUST(detector_new(&with.cell, &with.options, &with.detector, &error), error.message);
   MUST(receiver_new(&with.cell, RATE_HZ, &demodulation, &with.options, &with.receiver, &error),
        error.message);
+}
+
+static void release(void) {
+  schedule_free(with.schedule);
+  zc_free(with.zc);
+  dft_free(with.dft);
+  correlator_free(with.correlator);
+  modulator_free(with.modulator);
+  demodulator_free(with.demodulator);
+  detector_free(with.detector);
+  receiver_free(with.receiver);
+}
+
+#define INIT(type) RIGHT(type##_init(&(nrprach_##type){0}, sizeof(nrprach_##type)))
+
+static void introduce(void) {
+  CHECK(version() == NRPRACH_VERSION, "another version");
+  if (strcmp(planted, "omission")) CHECK(*version_string(), "no version");
+  CHECK(*status_string(NRPRACH_CAPACITY), "no text");
+  CHECK(backend_available(backend_best()) && *backend_name(with.backend), "no back end");
+  CHECK(zc_backend(with.zc) == with.backend && dft_backend(with.dft) == with.backend &&
+            correlator_backend(with.correlator) == with.backend &&
+            modulator_backend(with.modulator) == with.backend &&
+            demodulator_backend(with.demodulator) == with.backend &&
+            detector_backend(with.detector) == with.backend,
+        "another back end");
+  INIT(options);
+  INIT(schedule_config);
+  INIT(demodulator_options);
+}
+
+static void convert(void) {
+  uint16_t rnti;
+  uint32_t number;
+  uint64_t bitmap;
+  size_t samples;
+  double delay_s;
+  nrprach_format format;
+  RIGHT(msgb_rnti(0, 19, 0, 0, &rnti, &error));
+  WRONG(msgb_rnti(14, 19, 0, 0, &rnti, &error));
+  RIGHT(timing_advance_s(38, 1, &delay_s, &error));
+  WRONG(timing_advance_s(3847, 1, &delay_s, &error));
+  RIGHT(fapi_format(11, 0, 7, &format, &error));
+  WRONG(fapi_format(14, 0, 7, &format, &error));
+  RIGHT(fapi_format_at_symbol(11, 12, &format, &error));
+  WRONG(fapi_format_at_symbol(11, 14, &format, &error));
+  RIGHT(fapi_format_number(NRPRACH_FORMAT_B4, NRPRACH_FORMAT_B4, &number, &error));
+  WRONG(fapi_format_number(NRPRACH_FORMAT_B4, NRPRACH_FORMAT_0, &number, &error));
+  CHECK(fapi_snr_code(0) == 128, "another code");
+  RIGHT(ssb_bitmap(8, 0xc0, 0, &bitmap, &error));
+  WRONG(ssb_bitmap(5, 0xc0, 0, &bitmap, &error));
+  RIGHT(tc_to_samples(64, RATE_HZ, &samples, &error));
+  WRONG(tc_to_samples(1, RATE_HZ, &samples, &error));
+  CHECK(tc_to_fractional_samples(16, RATE_HZ) == 0.5, "another count");
+}
+
+static void describe_cell(void) {
+  uint32_t length, repetitions, number, roots[64];
+  size_t count;
+  double real;
+  nrprach_spectrum spectrum;
+  nrprach_table_row row;
+  RIGHT(cell_shape(&with.cell, &length, &repetitions, &error));
+  RIGHT(cell_n_cs(&with.cell, &number, &error));
+  RIGHT(cell_max_delay_s(&with.cell, &real, &error));
+  RIGHT(cell_roots(&with.cell, roots, 64, &count, &error));
+  WRONG(cell_roots(&with.cell, roots, 1, &count, &error));
+  RIGHT(cell_next_root_index(&with.cell, &number, &error));
+  RIGHT(cell_first_subcarrier(&with.cell, 30000, 106, 3, &real, &error));
+  WRONG(cell_first_subcarrier(&with.cell, 30000, 106, 105, &real, &error));
+  RIGHT(band_spectrum(78, &spectrum, &error));
+  RIGHT(table_row_init(&row, sizeof row));
+  RIGHT(table_row_get(spectrum, 159, &row, &error));
+  WRONG(table_row_get(spectrum, 263, &row, &error));
+  WRONG(band_spectrum(0, &spectrum, &error));
+}
+
+static void query_schedule(void) {
+  nrprach_occasion occasion;
+  nrprach_purpose purpose;
+  uint32_t ssb, number, frames;
+  uint64_t preambles;
+  size_t count;
+  RIGHT(occasion_init(&occasion, sizeof occasion));
+  RIGHT(schedule_candidate_count(with.schedule, 0, 19, &count));
+  RIGHT(schedule_candidate(with.schedule, 0, 19, 0, &occasion));
+  RIGHT(schedule_occasion(with.schedule, 0, 19, 0, &occasion));
+  RIGHT(schedule_first_for_csi_rs(with.schedule, (uint32_t[]){3}, 1, 0, 0, &occasion));
+  RIGHT(schedule_number(with.schedule, &occasion, &number));
+  RIGHT(schedule_first_for_ssb(with.schedule, 1, 0, 0, 0, &occasion));
+  RIGHT(schedule_next_for_ssb(with.schedule, 1, 0, &occasion));
+  RIGHT(schedule_origin(with.schedule, &occasion, 5, &ssb, &purpose));
+  RIGHT(schedule_preambles(with.schedule, &occasion, ssb, purpose, &preambles));
+  RIGHT(schedule_association_period(with.schedule, 0, &number, &frames));
+  WRONG(schedule_first_for_ssb(with.schedule, 2, 0, 0, 0, &occasion));
+  WRONG(schedule_occasion(with.schedule, 0, 19, count, &occasion));
+  CHECK(*schedule_error(with.schedule), "no message");
 }
 
 static void transform(void) {
@@ -129,6 +177,8 @@ static void transform(void) {
   WRONG(zc_time(with.zc, 0, 0, values, L));
   WRONG(dft_forward(with.dft, values, values + 1, L));
   WRONG(correlate(with.correlator, values, L, lags, 1));
+  CHECK(*zc_error(with.zc) && *dft_error(with.dft) && *correlator_error(with.correlator), "no message");
+  CHECK(correlator_profile_len(with.correlator) == 256, "another length");
 }
 
 /* Finds preamble 17 in both kinds of time samples, and nothing in silence. */
@@ -148,6 +198,7 @@ static void receive_whole(const nrprach_placement *place) {
   RIGHT(receive_i16(with.receiver, place, integers, 1, len));
   REQUIRE((report = receiver_report(with.receiver, 0)) && report->count == 0, "found in silence");
   WRONG(receive(with.receiver, place, floats, 2, len - 1));
+  CHECK(*receiver_error(with.receiver), "no message");
   CHECK(!receiver_report(with.receiver, 0), "a report of a failure");
 }
 
@@ -173,10 +224,17 @@ static void send_and_receive(void) {
   response.window_slots = 20;
   RIGHT(schedule_response_window(with.schedule, &occasion, &response, &window));
   RIGHT(schedule_cell(with.schedule, &occasion, &with.cell));
+  RIGHT(placement_set_symbol(&place, &with.cell, 1, 0, RATE_HZ, &error));
+  WRONG(placement_set_symbol(&place, &with.cell, 1, 14, RATE_HZ, &error));
+  WRONG(placement_set_occasions(&place, &occasion, 1, 0, &error));
   RIGHT(placement_set_occasions(&place, &occasion, 1, RATE_HZ, &error));
+  RIGHT(modulator_set_cell(with.modulator, &with.cell));
+  RIGHT(modulator_buffer_len(with.modulator, &place, &count));
+  RIGHT(demodulator_buffer_lens(with.demodulator, &place, &count, &(size_t){0}));
   RIGHT(modulate_preamble(with.modulator, &place, 3, 1, air, SLOT));
   RIGHT(modulate_preamble_i16(with.modulator, &place, 3, 30, air_i16, SLOT));
   WRONG(modulate_preamble(with.modulator, &place, 3, NAN, air, SLOT));
+  CHECK(*modulator_error(with.modulator), "no message");
   uint32_t u, shift;
   RIGHT(preamble(&with.cell, 17, &u, &shift, &error));
   RIGHT(zc_spectrum(with.zc, u, shift, values, L));
@@ -184,6 +242,7 @@ static void send_and_receive(void) {
   RIGHT(modulate_i16(with.modulator, &place, values, L, 30, air_i16, SLOT));
   RIGHT(demodulate(with.demodulator, &place, air, SLOT, values, VALUES));
   WRONG(demodulate(with.demodulator, &place, air, 100, values, VALUES));
+  CHECK(*demodulator_error(with.demodulator), "no message");
   RIGHT(demodulate_i16(with.demodulator, &place, air_i16, SLOT, values, VALUES));
   receive_whole(&place);
 }
@@ -213,6 +272,7 @@ static void find_and_answer(void) {
     RIGHT(detect(with.detector, &samples, &report));
   WRONG(detect(with.detector, &samples, &report));
   WRONG(detect(with.detector, NULL, &report));
+  CHECK(*detector_error(with.detector), "no message");
   samples.data = values;
   samples.format = NRPRACH_SAMPLES_CF32;
   values[500].im = INFINITY;
@@ -245,47 +305,26 @@ static void plant(void) {
 static void *process(void *unused) {
   (void)!access("watched: begin", F_OK);
   unsigned before = intrusions;
+  watching = 1;
+  introduce();
+  convert();
+  describe_cell();
+  query_schedule();
   transform();
   send_and_receive();
   find_and_answer();
   plant();
+  watching = 0;
   unsigned during = intrusions - before;
   (void)!access("watched: end", F_OK);
   CHECK(during == 0, "%u calls of the allocator or of a lock", during);
   return unused;
 }
 
-/* Gives the library's writable segments the protection at `protection`. */
-static int protect(struct dl_phdr_info *object, size_t size, void *protection) {
-  uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
-  for (int i = 0; strstr(object->dlpi_name, "libnrprach") && i < object->dlpi_phnum; i++) {
-    const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
-    if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_W)) continue;
-    uintptr_t start = object->dlpi_addr + segment->p_vaddr, end = start + segment->p_memsz;
-    start -= start % page;
-    REQUIRE(mprotect((void *)start, end - start, *(int *)protection) == 0, "mprotect failed");
-    library_data = (char *)end - 1;
-  }
-  return (void)size, 0;
-}
-
-static void *library;
-
-/* check.h prints the back ends through these, and the program is not linked to the library. */
-#define FORWARD(type, name)                                                \
-  type name(nrprach_backend backend) {                                     \
-    __typeof__(name) *loaded;                                              \
-    *(void **)&loaded = dlsym(library, #name);                             \
-    return loaded(backend);                                                \
-  }
-FORWARD(int32_t, nrprach_backend_available)
-FORWARD(const char *, nrprach_backend_name)
-
 int main(int argc, char **argv) {
-  REQUIRE(argc >= 2, "usage: watched LIBRARY [malloc|lock|write|global]");
+  REQUIRE(argc >= 2, "usage: watched LIBRARY [malloc|lock|write|global|omission]");
   if (argc > 2) planted = argv[2];
-  REQUIRE((library = dlopen(argv[1], RTLD_LAZY | RTLD_LOCAL)), "%s", dlerror());
-  FUNCTIONS(LOAD)
+  load(argv[1]);
   EACH_BACKEND(backend) {
     if (!nrprach_backend_available(backend)) continue;
     unsigned unplanned = intrusions;
@@ -301,6 +340,8 @@ int main(int argc, char **argv) {
     REQUIRE(pthread_create(&thread, &attributes, process, NULL) == 0, "no thread");
     pthread_join(thread, NULL);
     dl_iterate_phdr(protect, &(int){PROT_READ | PROT_WRITE});
+    release();
   }
+  check_every_export_was_called();
   return conclude("watched");
 }
