@@ -8,7 +8,7 @@ use std::{
 
 use nrprach::Complex32;
 
-use super::{Run, kernels::Buffer};
+use super::{Run, buffer::Buffer};
 
 struct Library(*mut c_void);
 

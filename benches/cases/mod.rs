@@ -1,5 +1,6 @@
 //! The work that the benchmarks time, with every implementation of it.
 
+mod buffer;
 pub mod detection;
 mod encode;
 mod foreign;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nrprach::{Backend, Cell, Complex32, Preamble, ZadoffChu};
 use rustfft::{Fft, FftPlanner};
 
-use super::kernels::Buffer;
+use super::buffer::Buffer;
 
 pub struct PlainCorrelator {
     /// conj(y_u) / L of each root.
