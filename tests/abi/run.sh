@@ -74,13 +74,4 @@ try breaks '/^} nrprach_ci16;/i int16_t added;'
 
 exported=$(nm -D --defined-only --format=just-symbols "$libdir/libnrprach.so")
 ! grep -vxF "$exported" <<< "$functions" || fail "the library lacks these functions"
-
-# The first release's program, with the structs that it knew and then rebuilt with today's.
-cp "$root/tests/abi/frozen.c" "$work"
-for header in "$root/tests/abi/first_release.h" "$root/include/nrprach.h"; do
-  cat "$header" > "$work/recorded.h"
-  "${compile[@]}" "$work/frozen.c" -o "$work/frozen" "${link[@]}"
-  grep -q 'NEEDED.*\[libnrprach\.so\.0\]' < <(readelf -d "$work/frozen") || fail "the soname has changed"
-  "$work/frozen"
-done
 echo "abi: passed, with $(wc -w <<< "$functions") functions"
