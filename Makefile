@@ -20,7 +20,7 @@ RELEASE := $(TARGET)/release
 # What C programs use: lib/ as it is installed, the examples and the tests.
 OUT := $(TARGET)/c
 
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml $(shell find src capi -name '*.rs')
 HEADERS := nrprach.h nrprach.hpp
 LICENSES := LICENSE-APACHE LICENSE-MIT
 PACKAGE_FILES := pkgconfig/nrprach.pc cmake/nrprach/nrprachConfig.cmake \
@@ -30,7 +30,12 @@ STATIC_LIBS := -lpthread -lm -ldl
 EXAMPLES := $(patsubst c-examples/%.c,$(OUT)/examples/%,$(wildcard c-examples/*.c))
 C_TESTS := $(patsubst tests/capi/%.c,$(OUT)/tests/%,$(wildcard tests/capi/*.c))
 
-.PHONY: all examples demo test test-c test-consumers header bench false-alarms conformance \
+SUITE := $(CARGO) test --profile suite --workspace
+# The path of the header that the given Cargo command generates.
+generated_header = "$$($(CARGO) $(1) -p nrprach-capi --message-format=json-render-diagnostics | \
+  sed -n '/"build-script-executed".*nrprach-capi/s/.*"out_dir":"\([^"]*\)".*/\1/p')/nrprach.h"
+
+.PHONY: all examples demo test test-long test-c test-consumers header bench false-alarms conformance \
   fuzz licences advisories install uninstall dist clean
 .DELETE_ON_ERROR:
 
@@ -38,7 +43,7 @@ all: $(OUT)/lib/$(SHARED) $(OUT)/lib/libnrprach.a
 
 # Cargo runs only when a source has changed, so `make && sudo make install` needs no Rust as root.
 $(OUT)/lib/$(SHARED): $(SOURCES)
-	$(CARGO) build --release --lib -p nrprach
+	$(CARGO) build --release -p nrprach-capi
 	ln -sf libnrprach.so $(RELEASE)/$(SONAME)
 	install -D $(RELEASE)/libnrprach.so $@
 	ln -sf $(SHARED) $(@D)/$(SONAME)
@@ -65,9 +70,18 @@ demo: $(OUT)/examples/loopback
 	$<
 
 test: test-c
-	$(CARGO) test --workspace
+	NRPRACH_SHORT=1 $(SUITE) --tests
+	$(SUITE) --doc
+
+# The statistical tests with all their cases, and the runs that take minutes.
+test-long: false-alarms
+	$(SUITE) --tests
+	$(SUITE) --test library -- --ignored --nocapture soak::
+	$(CARGO) run --release -p nrprach-cli -- simulate --conformance --trials 5000
 
 test-c: $(C_TESTS) $(EXAMPLES)
+	diff include/nrprach.h $(call generated_header,build --release) || \
+	  { echo 'include/nrprach.h is stale: run `make header`' >&2; exit 1; }
 	set -e; for program in $(C_TESTS); do $$program; done
 	tests/capi/examples.sh $(OUT)/examples
 
@@ -89,8 +103,7 @@ bench-python: $(OUT)/lib/$(SHARED)
 
 # Refreshes include/nrprach.h from src/ffi.
 header:
-	cp "$$($(CARGO) check --lib -p nrprach --message-format=json | \
-	  sed -n '/"build-script-executed".*nrprach[@#]/s/.*"out_dir":"\([^"]*\)".*/\1/p')/nrprach.h" include/nrprach.h
+	cp $(call generated_header,check) include/nrprach.h
 
 bench:
 	$(CARGO) bench --bench table

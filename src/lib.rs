@@ -19,15 +19,19 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
+//! | `capi` (default) | The functions of `nrprach.h`. A program in Rust alone can leave it out |
 //! | `mac` | Preamble power, backoff and the response PDU, in [`access`] |
 //! | `sim` | The `sim` module: channels, scenes and the test points of TS 38.104 |
 
 #![warn(missing_debug_implementations, unsafe_code)]
+// A few helpers serve the C interface alone.
+#![cfg_attr(any(test, not(feature = "capi")), allow(dead_code, unused_imports))]
 
 pub mod access;
 mod detect;
 mod error;
 // Public for the tests only. It is no part of the Rust interface, and may change in any release.
+#[cfg(feature = "capi")]
 #[doc(hidden)]
 #[allow(missing_debug_implementations, unsafe_code)]
 pub mod ffi;

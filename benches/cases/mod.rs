@@ -2,6 +2,7 @@
 
 mod buffer;
 pub mod detection;
+#[path = "../../tests/common/encode.rs"]
 mod encode;
 mod foreign;
 mod kernels;

@@ -3,7 +3,7 @@
 use std::{collections::HashMap, f64::consts::TAU, mem, sync::Arc};
 
 use num_complex::{Complex32, Complex64};
-use rustfft::{Fft, FftPlanner};
+use rustfft::{Fft, FftPlannerScalar};
 
 use super::{
     Channel, Profile, amplitude,
@@ -92,7 +92,7 @@ impl Transmitter {
         Self {
             cell: *cell,
             preambles: cell.preambles(),
-            dft: FftPlanner::new().plan_fft_forward(cell.length()),
+            dft: FftPlannerScalar::new().plan_fft_forward(cell.length()),
             spectra: HashMap::new(),
             profiles: HashMap::new(),
             sent: vec![Complex32::ZERO; cell.length()],

@@ -9,7 +9,7 @@ use nrprach::{
     schedule::Spectrum,
 };
 
-use crate::message;
+use super::message;
 
 #[test]
 fn rntis_number_all_occasions_in_turn() {

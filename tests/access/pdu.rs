@@ -6,7 +6,7 @@ use nrprach::{
 };
 use proptest::prelude::*;
 
-use crate::message;
+use super::message;
 
 fn response(preamble: u8, timing_advance: u16, grant: [u16; 5], temporary_c_rnti: u16) -> SubPdu {
     let fields = Grant {

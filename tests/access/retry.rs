@@ -5,7 +5,7 @@ use nrprach::{
     access::{PowerControl, backoff_ms},
 };
 
-use crate::message;
+use super::message;
 
 #[test]
 fn each_format_and_spacing_has_its_power_offset() {

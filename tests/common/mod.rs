@@ -2,7 +2,7 @@
 
 #![allow(dead_code)] // Each program uses a part.
 
-use std::{collections::HashMap, env, fs, path::PathBuf};
+use std::{collections::HashMap, env, fs, iter::StepBy, path::PathBuf};
 
 use nrprach::{Complex32, Report};
 use num_complex::Complex64;
@@ -14,6 +14,19 @@ pub fn indices(report: &Report) -> Vec<usize> {
 
 pub fn widen(x: &[Complex32]) -> Vec<Complex64> {
     x.iter().map(|x| Complex64::new(x.re.into(), x.im.into())).collect()
+}
+
+/// Scales a number of trials by `NRPRACH_TRIALS`.
+pub fn trials(usual: usize) -> usize {
+    let factor = env::var("NRPRACH_TRIALS").map_or(1.0, |text| text.parse().unwrap());
+    (usual as f64 * factor).ceil() as usize
+}
+
+/// All the cases, or the first of every `step` if `NRPRACH_SHORT` is set, as `make test` does.
+/// A case that stays keeps its seed, its trials and its bounds.
+pub fn thinned<I: IntoIterator>(step: usize, cases: I) -> StepBy<I::IntoIter> {
+    let is_short = env::var_os("NRPRACH_SHORT").is_some_and(|value| !value.is_empty());
+    cases.into_iter().step_by(if is_short { step } else { 1 })
 }
 
 /// Makes proptest draw the same cases on every run.

@@ -8,7 +8,10 @@ use nrprach::{
 };
 use rand::RngExt;
 
-use crate::rig::{Figures, Rig, cell, restricted, trials};
+use crate::{
+    common::thinned,
+    rig::{Figures, Rig, cell, restricted, trials},
+};
 
 /// The rate over the set one, and three standard deviations of that if they were equal.
 fn relative_rate(
@@ -52,9 +55,9 @@ fn sample_of_cells() -> [(Cell, usize); 11] {
     ]
 }
 
-fn check_rate(rate: f64, usual_alarms: usize, cells: &[(Cell, usize)]) {
+fn check_rate(rate: f64, usual_alarms: usize, cells: impl IntoIterator<Item = (Cell, usize)>) {
     let mut figures = Figures::default();
-    for &(cell, ports) in cells {
+    for (cell, ports) in cells {
         let mut rig = Rig::with(cell, ports, |options| options.false_alarm_rate = rate);
         // With one hypothesis, more repetitions would only add up to the same noise.
         let (relative, error) =
@@ -72,24 +75,24 @@ fn check_rate(rate: f64, usual_alarms: usize, cells: &[(Cell, usize)]) {
 
 #[test]
 fn one_in_a_hundred() {
-    check_rate(1e-2, 200, &sample_of_cells());
+    check_rate(1e-2, 200, thinned(3, sample_of_cells()));
 }
 
 #[test]
 fn one_in_a_thousand() {
-    check_rate(1e-3, 80, &sample_of_cells()[..7]);
+    check_rate(1e-3, 80, thinned(4, sample_of_cells().into_iter().take(7)));
 }
 
 #[test]
 fn one_in_ten_thousand() {
-    check_rate(1e-4, 60, &[(cell(Format::C0, 1), 1), (cell(Format::B4, 14), 2)]);
+    check_rate(1e-4, 60, thinned(2, [(cell(Format::C0, 1), 1), (cell(Format::B4, 14), 2)]));
 }
 
 #[test]
 #[ignore = "takes ten minutes; `make false-alarms` runs it"]
 fn low_rates_in_every_cell() {
-    check_rate(1e-3, 300, &sample_of_cells());
-    check_rate(1e-4, 100, &sample_of_cells());
+    check_rate(1e-3, 300, sample_of_cells());
+    check_rate(1e-4, 100, sample_of_cells());
 }
 
 #[test]
@@ -112,12 +115,13 @@ fn few_preambles_and_short_windows_keep_the_rate() {
 #[test]
 fn many_hypotheses_lower_the_rate_a_little() {
     let mut figures = Figures::default();
-    for (format, zcz, offset_hz) in [
+    let settings = [
         (Format::F1, 1, 400.0),
         (Format::F2, 1, 400.0),
         (Format::B4, 3, 3334.0),
         (Format::B4, 3, 15e3),
-    ] {
+    ];
+    for (format, zcz, offset_hz) in thinned(4, settings) {
         let mut rig = Rig::with(cell(format, zcz), 2, |options| {
             (options.max_freq_offset_hz, options.false_alarm_rate) = (Some(offset_hz), 1e-2);
         });
@@ -129,7 +133,7 @@ fn many_hypotheses_lower_the_rate_a_little() {
 #[test]
 fn interference_and_broken_ports_do_not_raise_the_rate() {
     let mut figures = Figures::default();
-    for (format, zcz) in [(Format::F0, 1), (Format::B4, 14)] {
+    for (format, zcz) in thinned(2, [(Format::B4, 14), (Format::F0, 1)]) {
         let cell = cell(format, zcz);
         let (length, plain) = (cell.length(), Scene::new());
         let half = Interferer::new(0..length / 2, 30.0);
@@ -173,7 +177,7 @@ fn data_beside_the_band_does_not_raise_the_rate() {
     // These roots have d_u = 75, and the symbols last 74.9 lags.
     let cell = Cell::builder(Format::F0).root_index(128).zcz(5).build().unwrap();
     let (pulses, mut figures) = (symbol_edges(), Figures::default());
-    for (ports, power_db) in [(1, 30.0), (1, 10.0), (1, 0.0), (2, 10.0)] {
+    for (ports, power_db) in thinned(4, [(1, 30.0), (1, 10.0), (1, 0.0), (2, 10.0)]) {
         let mut rig = Rig::with(cell, ports, |options| options.false_alarm_rate = 1e-2);
         let (rng, gain) = (RefCell::new(rig.rng.clone()), 10f32.powf(power_db / 20.0));
         let leak = |samples: &mut [Complex32]| {

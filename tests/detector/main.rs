@@ -1,7 +1,7 @@
 //! The detector, on simulated scenes and on other people's recordings.
 //!
 //! Every scene is seeded. `NRPRACH_TRIALS` multiplies the number of trials, and
-//! `--nocapture` shows each measured figure.
+//! `--nocapture` shows each measured figure. `NRPRACH_SHORT` thins out the slowest tests' cases.
 
 mod changes;
 #[path = "../common/mod.rs"]

@@ -4,10 +4,10 @@ use arbitrary::{Result, Unstructured};
 use nrprach::{Complex32, Detector, DetectorOptions, ErrorKind, SampleFormat, Samples};
 use rand::RngExt;
 
-use crate::{draw, encode::encode_symbol};
+use super::{draw, encode::encode_symbol};
 
 /// Part `i` (I0, Q0, I1, ...) of a symbol by the definition, and the byte after its last.
-fn part(symbol: &[u8], width: usize, i: usize) -> (f32, usize) {
+pub fn part(symbol: &[u8], width: usize, i: usize) -> (f32, usize) {
     let prb = i / 24 * (1 + 3 * width);
     let first = 8 * (prb + 1) + i % 24 * width;
     let bit = |n: usize| i32::from(symbol[n / 8] >> (7 - n % 8) & 1);

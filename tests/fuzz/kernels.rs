@@ -6,7 +6,7 @@ use nrprach::{
     waveform::{Demodulator, DemodulatorOptions, Modulator, Placement},
 };
 
-use crate::draw::{self, Path};
+use super::draw::{self, Path};
 
 pub fn run(data: &[u8]) -> Result<()> {
     let u = &mut Unstructured::new(data);
@@ -89,20 +89,29 @@ fn sequences(u: &mut Unstructured, length: usize) -> Result<()> {
     })
 }
 
+/// One of the four calls of a DFT.
+pub fn transform(
+    mut dft: Dft,
+    kind: i32,
+    input: &[Complex32],
+    out: &mut [Complex32],
+) -> nrprach::Result<()> {
+    if kind >= 2 {
+        out.copy_from_slice(input);
+    }
+    match kind {
+        0 => dft.forward(input, out),
+        1 => dft.inverse(input, out),
+        2 => dft.forward_in_place(out),
+        _ => dft.inverse_in_place(out),
+    }
+}
+
 fn dfts(u: &mut Unstructured, length: usize) -> Result<()> {
     let (kind, count) = (u.int_in_range(0..=3)?, u.int_in_range(1..=3)?);
     let input = draw::signal(u, count * length)?;
     Promise::new(1e33, 8e-7).check(u, &input, input.len(), |backend, input, out| {
-        let mut dft = Dft::new(length, backend)?;
-        if kind >= 2 {
-            out.copy_from_slice(input);
-        }
-        match kind {
-            0 => dft.forward(input, out),
-            1 => dft.inverse(input, out),
-            2 => dft.forward_in_place(out),
-            _ => dft.inverse_in_place(out),
-        }
+        transform(Dft::new(length, backend)?, kind, input, out)
     })
 }
 

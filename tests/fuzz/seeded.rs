@@ -15,20 +15,23 @@ fn run(target: fn(&[u8]) -> arbitrary::Result<()>, runs: u64) {
 
 #[test]
 fn kernels() {
-    run(crate::kernels::run, 300);
+    run(super::kernels::run, 300);
 }
 
 #[test]
 fn c_interface() {
-    run(crate::c_interface::run, 500);
+    run(super::c_interface::run, 500);
+    // A library that refused everything would keep every promise that the target checks.
+    let [refused, accepted] = super::c_interface::OUTCOMES.get();
+    assert!(refused >= 500 && accepted >= 1500, "{refused} refused, {accepted} accepted");
 }
 
 #[test]
 fn bfp() {
-    run(crate::bfp::run, 300);
+    run(super::bfp::run, 300);
 }
 
 #[test]
 fn pdu() {
-    run(crate::pdu::run, 20_000);
+    run(super::pdu::run, 20_000);
 }

@@ -5,7 +5,7 @@ use nrprach::{Backend, Complex32, Correlator, Dft, ZadoffChu};
 use num_complex::Complex64;
 use rustfft::FftPlannerScalar;
 
-use crate::{
+use super::{
     common::widen,
     exact::{LENGTHS, POISON, all_within, dft, noise, relative_rms, sequence},
 };

@@ -3,10 +3,11 @@
 use nrprach::{Backend, Complex32, Correlator, Dft, Result, ZadoffChu};
 use proptest::{prelude::*, sample::select};
 
-use crate::{
+use super::{
     common::{seeded, widen},
     exact::{LENGTHS, POISON, all_within, noise, relative_rms},
 };
+use crate::fuzz::kernels::transform;
 
 /// Samples that start `offset` floats into their allocation, between two guards.
 struct Unaligned {
@@ -95,16 +96,7 @@ proptest! {
     #[test]
     fn dfts_agree((len, input) in batch(95), kind in 0..4, offsets in [0..16usize, 0..16]) {
         let outputs = beside_scalar(&input, input.len(), offsets, |backend, input, out| {
-            let mut dft = Dft::new(len, backend)?;
-            if kind >= 2 {
-                out.copy_from_slice(input);
-            }
-            match kind {
-                0 => dft.forward(input, out),
-                1 => dft.inverse(input, out),
-                2 => dft.forward_in_place(out),
-                _ => dft.inverse_in_place(out),
-            }
+            transform(Dft::new(len, backend)?, kind, input, out)
         });
         for (backend, vector, scalar) in outputs {
             prop_assert!(relative_rms(&vector, &widen(&scalar)) <= 8e-7, "{backend}");

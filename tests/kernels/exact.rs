@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::common::widen;
+use super::common::widen;
 
 pub const LENGTHS: [usize; 4] = [139, 571, 839, 1151];
 

@@ -2,7 +2,7 @@
 
 use nrprach::{Backend, Complex32, Correlator, Dft, ErrorKind, Result, ZadoffChu};
 
-use crate::exact::{LENGTHS, noise};
+use super::exact::{LENGTHS, noise};
 
 #[track_caller]
 fn assert_refused<T>(result: Result<T>, kind: ErrorKind, message: &str) {

@@ -4,7 +4,7 @@ use std::{any::Any, ffi::CStr};
 
 use nrprach::ffi::*;
 
-use crate::{
+use super::{
     arguments::{Arg, Role},
     float_mode::{FLOAT_MODES, in_float_mode},
     guarded::{Edge, Guarded},
@@ -36,17 +36,17 @@ pub struct Outcome {
 /// `call!(nrprach_x(arguments))` describes a call, and the compiler checks their number.
 macro_rules! call {
     ($function:ident($($arg:expr),*)) => {
-        $crate::call::Call::new(stringify!($function), vec![$($arg),*], |_words| {
+        $crate::realtime::call::Call::new(stringify!($function), vec![$($arg),*], |_words| {
             let mut _words = _words.iter();
             #[allow(unused_unsafe)]
             // SAFETY: each pointer is valid for its length, or is one that must be refused.
             let result = unsafe {
                 $function($({
                     _ = stringify!($arg);
-                    $crate::arguments::FromWord::from_word(*_words.next().unwrap())
+                    $crate::realtime::arguments::FromWord::from_word(*_words.next().unwrap())
                 }),*)
             };
-            $crate::call::integer(&result)
+            $crate::realtime::call::integer(&result)
         })
     };
 }

@@ -4,11 +4,12 @@ use std::{collections::BTreeSet, mem::offset_of, ptr::null};
 
 use nrprach::{Complex32, ffi::*};
 
-use crate::{
+use super::{
     arguments::{Arg, Arg::*, Role, error, filled, given, out, room},
     call::{Call, HEADER, call},
-    world::{ROOTS, SETTINGS, World, init},
+    world::{ROOTS, SETTINGS, World},
 };
+use crate::defaults::defaults;
 
 macro_rules! handle {
     ($handle:expr, $error:ident) => {
@@ -153,10 +154,10 @@ impl World {
     #[rustfmt::skip]
     fn schedules(&self) -> Vec<Call> {
         let schedule = handle!(self.schedule, nrprach_schedule_error);
-        let (occasion, blank) = (|| given(self.occasion), || filled(init(nrprach_occasion_init)));
-        let (row, cell) = (filled(init(nrprach_table_row_init)), filled(self.cell));
-        let response = nrprach_response_config { window_slots: 20, ..init(nrprach_response_config_init) };
-        let (window, list) = (filled(init(nrprach_response_window_init)), || Arg::memory(Role::Input, &[3u32]));
+        let (occasion, blank) = (|| given(self.occasion), || filled(defaults(nrprach_occasion_init)));
+        let (row, cell) = (filled(defaults(nrprach_table_row_init)), filled(self.cell));
+        let response = nrprach_response_config { window_slots: 20, ..defaults(nrprach_response_config_init) };
+        let (window, list) = (filled(defaults(nrprach_response_window_init)), || Arg::memory(Role::Input, &[3u32]));
         vec![
             init!(nrprach_schedule_config_init, nrprach_schedule_config),
             init!(nrprach_occasion_init, nrprach_occasion),
@@ -196,11 +197,11 @@ impl World {
         let demodulator = handle!(self.demodulator, nrprach_demodulator_error);
         let (_, repetitions, l, scs_hz, rate_hz) = self.setting;
         let (cell, rate) = (|| given(self.cell), || Any(rate_hz.into()));
-        let options = given(init(nrprach_demodulator_options_init)).optional();
+        let options = given(defaults(nrprach_demodulator_options_init)).optional();
         // The demodulator gets no prefix, so that what it reads touches both guard pages.
         let place = |prefix_samples| {
             let first_subcarrier = [-70.5; 8];
-            given(nrprach_placement { prefix_samples, first_subcarrier, ..init(nrprach_placement_init) })
+            given(nrprach_placement { prefix_samples, first_subcarrier, ..defaults(nrprach_placement_init) })
         };
         let (m, read) = (repetitions * l, repetitions * (rate_hz / scs_hz) as usize);
         let (n, integers) = (read + 37, Arg::memory(Role::Input, &vec![[i16::MIN, i16::MAX]; read]));
@@ -235,10 +236,10 @@ impl World {
         let receiver = handle!(self.receiver, nrprach_receiver_error);
         let (_, repetitions, _, scs_hz, rate_hz) = self.setting;
         let (cell, detection) = (|| given(self.cell), given(self.options).optional());
-        let demodulation = given(init(nrprach_demodulator_options_init)).optional();
+        let demodulation = given(defaults(nrprach_demodulator_options_init)).optional();
         let place = || {
             let first_subcarrier = [-70.5; 8];
-            given(nrprach_placement { prefix_samples: 0.0, first_subcarrier, ..init(nrprach_placement_init) })
+            given(nrprach_placement { prefix_samples: 0.0, first_subcarrier, ..defaults(nrprach_placement_init) })
         };
         let table = |kind: usize| {
             Arg::memory(Role::Table, &self.antennas[kind].each_ref().map(|port| port.start() as usize))

@@ -2,7 +2,7 @@
 
 use nrprach::{Backend, Cell, Detector, DetectorOptions, Format};
 
-use crate::heap::held_bytes;
+use super::heap::held_bytes;
 
 #[test]
 fn a_detector_of_64_long_roots_and_4_ports_holds_under_a_megabyte() {

@@ -2,7 +2,7 @@
 
 use nrprach::ffi::*;
 
-use crate::{
+use super::{
     arguments::{Arg, Memory, Role},
     call::{Call, Outcome},
     guarded::EDGES,

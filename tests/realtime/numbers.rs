@@ -7,7 +7,7 @@ use nrprach::{
     sim::{Scene, Simulator, User},
 };
 
-use crate::{
+use super::{
     arguments::{Arg, Memory, Role},
     call::Call,
     common::indices,
@@ -125,7 +125,7 @@ fn the_detector_takes_any_finite_scale_and_reads_denormals_as_zero() {
             let report = scaled(10f32.powi(exponent));
             assert_eq!(indices(&report), [33], "scale 1e{exponent}");
             let error_db = report.detections()[0].power_db - usual_db - 20.0 * exponent as f32;
-            assert!(error_db.abs() < 0.01, "scale 1e{exponent}: {error_db} dB");
+            assert!(error_db.abs() < 0.005, "scale 1e{exponent}: {error_db} dB");
         }
         let denormal = scaled(1e-39);
         assert_eq!((indices(&denormal), denormal.rssi_db), (vec![], f32::NEG_INFINITY));

@@ -2,7 +2,7 @@
 
 use std::{ffi::c_void, mem::zeroed, ptr::null_mut};
 
-use crate::{
+use super::{
     float_mode::{FLOAT_MODES, in_float_mode},
     guarded::{Edge, Guarded},
     heap::count_heap_calls,

@@ -1,15 +1,15 @@
-//! Long runs on several threads, with cells changing.
+//! Long runs on several threads, with phones on the air and the cell changing every ten occasions.
 
 use std::{fs, sync::Barrier, thread};
 
 use nrprach::{
     Cell, Detector, DetectorOptions, Format, Report, RestrictedSet, SampleFormat, Samples,
-    sim::{Profile, Scene, Simulator, Tone, User},
+    sim::{Phone, Phones, Profile, Pulse, Scene, Simulator, Tone},
 };
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::{encode::encode, heap::count_heap_calls};
+use super::{common::trials, encode::encode, heap::count_heap_calls};
 
 const THREADS: usize = 4;
 
@@ -19,6 +19,9 @@ struct Known {
     format: SampleFormat,
     ports: usize,
     report: Report,
+    /// Its phones, and how many of them the report has.
+    sent: usize,
+    found: usize,
 }
 
 fn detector(cell: &Cell) -> Detector {
@@ -27,24 +30,41 @@ fn detector(cell: &Cell) -> Detector {
     Detector::new(cell, &options).unwrap()
 }
 
-/// Mostly noise, as in a real cell, and otherwise users and tones.
+/// One occasion in two is noise. The others hold 1 to 8 phones, alone or beside a tone, a pulse
+/// or a neighbouring cell's phone.
+fn scene(cell: &Cell, i: usize) -> (Scene, Vec<Phone>) {
+    let mut source = Phones::new(i as u64);
+    if !source.fit(cell) {
+        source = source.channel(Profile::TdlA30.with_doppler_hz(30.0));
+    }
+    let (scene, count) = match i % 12 {
+        0 => (Scene::new(), 1),
+        2 => (Scene::new(), 4),
+        4 => (Scene::new(), 8),
+        6 => (Scene::new().tone(Tone::new(60.4, 30.0)), 1),
+        8 => (Scene::new().pulse(Pulse::burst(5e-6, 25.0)), 2),
+        10 => (Scene::new().user(source.neighbour(cell, 10.0..=20.0).unwrap()), 2),
+        _ => (Scene::new(), 0),
+    };
+    let phones = source.draw(cell, vec![0.0..=20.0; count]).unwrap();
+    (scene.users(phones.iter().map(|phone| phone.user)), phones)
+}
+
 fn occasions(cell: &Cell, count: usize) -> Vec<Known> {
     use SampleFormat::*;
     let known = |i: usize| {
-        let channel = Profile::TdlC300.with_doppler_hz(100.0);
-        let user = |n: usize| User::new((i + 13 * n) % 64, 0.0).channel(channel);
-        let scene = match i % 8 {
-            0 => Scene::new().users((0..4).map(user)),
-            1 => Scene::new().user(user(0)).tone(Tone::new(60.4, 30.0)),
-            _ => Scene::new(),
-        };
-        let (ports, format) =
-            ([1, 2, 4][i % 3], [Cf32, Cbf16, Ci16Le, Ci16Be, Bfp { width: 9 }][i % 5]);
+        // Over 180 occasions, each scene meets each number of ports in each format.
+        let ports = [1, 2, 4][(i + i / 12) % 3];
+        let format = [Cf32, Cbf16, Ci16Le, Ci16Be, Bfp { width: 9 }][i % 5];
+        let (scene, phones) = scene(cell, i);
         let mut simulator = Simulator::new(cell, ports, i as u64).unwrap();
         let bytes = encode(simulator.run(&scene).unwrap(), cell.length(), format);
         let samples = Samples::from_bytes(&bytes, format, ports, cell.format().repetitions());
         let report = detector(cell).detect(&samples).unwrap().clone();
-        Known { bytes, format, ports, report }
+        let is_found =
+            |phone: &&Phone| report.detections().iter().any(|d| phone.matches(d.index, d.delay_s));
+        let (sent, found) = (phones.len(), phones.iter().filter(is_found).count());
+        Known { bytes, format, ports, report, sent, found }
     };
     (0..count).map(known).collect()
 }
@@ -66,7 +86,12 @@ fn soak(total: usize, per_cell: usize) -> [usize; 10] {
         short(Format::C0).length(1151).scs_hz(15_000).zcz(3),
     ];
     let cells = cells.map(|builder| builder.build().unwrap()).map(|c| (c, occasions(&c, per_cell)));
-    assert!(cells.iter().all(|(_, known)| !known[0].report.detections().is_empty()));
+    for (cell, known) in &cells {
+        let (sent, found) = known.iter().fold((0, 0), |sum, k| (sum.0 + k.sent, sum.1 + k.found));
+        println!("{found} of {sent} phones found in {cell:?}");
+        // Equal reports would prove little if they were empty.
+        assert!(4 * found >= 3 * sent);
+    }
 
     // Each thread keeps one detector, and counts the reports that differ and its heap calls.
     let tenth_done = Barrier::new(THREADS + 1);
@@ -77,7 +102,7 @@ fn soak(total: usize, per_cell: usize) -> [usize; 10] {
             let (cell, occasions) = &cells[random.random_range(..cells.len())];
             differing += usize::from(detector.set_cell(cell).is_err());
             for _ in 0..10 {
-                let Known { bytes, format, ports, report } =
+                let Known { bytes, format, ports, report, .. } =
                     &occasions[random.random_range(..per_cell)];
                 let samples =
                     Samples::from_bytes(bytes, *format, *ports, cell.format().repetitions());
@@ -112,10 +137,11 @@ fn threads_repeat_the_reports_of_one_without_allocating() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes an hour of CPU time; `make test-long` runs it"]
 fn ten_million_occasions_leave_memory_flat() {
-    let pages = soak(10_000_000, 480);
-    println!("resident pages after each tenth: {pages:?}");
+    let total = trials(10_000_000);
+    let pages = soak(total, 480);
+    println!("{total} occasions; resident pages after each tenth: {pages:?}");
     // The last count races with the threads' exit, which brings in pages of the C library.
     assert!(pages[1..9].iter().all(|&later| later <= pages[1]));
 }

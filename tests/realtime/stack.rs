@@ -5,7 +5,7 @@ use nrprach::{
     sim::{Scene, Simulator, Tone, User},
 };
 
-use crate::{
+use super::{
     encode::encode,
     probes::stack_bytes,
     world::{SETTINGS, World},

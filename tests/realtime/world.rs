@@ -2,10 +2,10 @@
 
 use std::ptr::{null, null_mut};
 
-use bytemuck::Zeroable;
 use nrprach::{Backend, Complex32, ffi::*};
 
-use crate::guarded::{EDGES, Edge, Guarded};
+use super::guarded::{EDGES, Edge, Guarded};
+use crate::defaults::defaults;
 
 /// A format and its repetitions, L, the spacing and the sample rate.
 pub type Setting = (nrprach_format, usize, usize, u32, u32);
@@ -21,14 +21,6 @@ pub const SETTINGS: [Setting; 6] = [
 ];
 
 pub const ROOTS: [u32; 3] = [1, 70, 138];
-
-/// A struct with its defaults.
-pub fn init<T: Zeroable>(function: unsafe extern "C" fn(*mut T, usize) -> nrprach_status) -> T {
-    let mut value = T::zeroed();
-    // SAFETY: it gets the struct's own size.
-    assert_eq!(unsafe { function(&mut value, size_of::<T>()) }, NRPRACH_OK);
-    value
-}
 
 fn new<T>(make: impl FnOnce(*mut *mut T) -> nrprach_status) -> *mut T {
     let mut handle = null_mut();
@@ -82,10 +74,10 @@ impl World {
     fn new(backend: nrprach_backend, setting: Setting) -> Self {
         let (format, repetitions, len, scs_hz, rate) = setting;
         let length = len as u32;
-        let cell = nrprach_cell { format, length, scs_hz, zcz: 3, ..init(nrprach_cell_init) };
-        let options = nrprach_options { backend, ..init(nrprach_options_init) };
+        let cell = nrprach_cell { format, length, scs_hz, zcz: 3, ..defaults(nrprach_cell_init) };
+        let options = nrprach_options { backend, ..defaults(nrprach_options_init) };
         let demodulation =
-            nrprach_demodulator_options { backend, ..init(nrprach_demodulator_options_init) };
+            nrprach_demodulator_options { backend, ..defaults(nrprach_demodulator_options_init) };
         let config = nrprach_schedule_config {
             spectrum: NRPRACH_FR1_UNPAIRED,
             config_index: 159,
@@ -96,10 +88,10 @@ impl World {
             ssb_l_max: 8,
             ssb_bitmap: 0xc0,
             contention_preambles: 52,
-            ..init(nrprach_schedule_config_init)
+            ..defaults(nrprach_schedule_config_init)
         };
         let (mut occasion, mut report, no_error) =
-            (init(nrprach_occasion_init), null(), null_mut());
+            (defaults(nrprach_occasion_init), null(), null_mut());
         let (mut u, mut shift, mut sent) = (0, 0, vec![Complex32::ZERO; len]);
         // SAFETY: every pointer is to a live value of the length given.
         unsafe {
@@ -114,7 +106,7 @@ impl World {
                 repetitions: repetitions as u32,
                 symbols: table.start().cast(),
                 bytes: 8 * len,
-                ..init(nrprach_samples_init)
+                ..defaults(nrprach_samples_init)
             };
             let [detector, reporter] =
                 [(); 2].map(|()| new(|d| nrprach_detector_new(&cell, &options, d, no_error)));

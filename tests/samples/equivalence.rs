@@ -6,7 +6,7 @@ use nrprach::{
 };
 use proptest::{prelude::*, sample::select};
 
-use crate::{
+use super::{
     common::seeded,
     encode::encode_symbol,
     formats,
@@ -14,6 +14,7 @@ use crate::{
     input::{Input, Place},
     simulate,
 };
+use crate::fuzz::bfp;
 
 /// Part `i` (I0, Q0, I1, ...) of a symbol by the format's definition, and the byte after its last.
 fn part(symbol: &[u8], format: SampleFormat, i: usize) -> (f32, usize) {
@@ -25,14 +26,7 @@ fn part(symbol: &[u8], format: SampleFormat, i: usize) -> (f32, usize) {
         SampleFormat::Cbf16 => f32::from_bits(u32::from(u16::from_ne_bytes(half())) << 16),
         SampleFormat::Ci16Le => i16::from_le_bytes(half()).into(),
         SampleFormat::Ci16Be => i16::from_be_bytes(half()).into(),
-        SampleFormat::Bfp { width } => {
-            let width = width as usize;
-            let prb = i / 24 * (1 + 3 * width);
-            let first = 8 * (prb + 1) + i % 24 * width;
-            let bit = |n: usize| i32::from(symbol[n / 8] >> (7 - n % 8) & 1);
-            let mantissa = (first + 1..first + width).fold(-bit(first), |sum, n| 2 * sum + bit(n));
-            return ((mantissa << (symbol[prb] & 15)) as f32, (first + width).div_ceil(8));
-        }
+        SampleFormat::Bfp { width } => return bfp::part(symbol, width as usize, i),
         _ => unreachable!(),
     };
     (value, 2 * i + 2)

@@ -6,7 +6,7 @@ use nrprach::{
     sim::{Scene, User},
 };
 
-use crate::{
+use super::{
     b4,
     encode::encode,
     formats,
@@ -68,7 +68,7 @@ fn a_gap_keeps_the_times_of_the_repetitions_after_it() {
     let input = Input { place, ..Input::packed(&[], SampleFormat::Cf32, 4, 12) };
     let report = input.detect(&b4(), Backend::best()).unwrap();
     // With the gap closed up, the same turn of phase would read as more than twice the offset.
-    assert_abs_diff_eq!(report.detections()[0].freq_offset_hz.unwrap(), 300.0, epsilon = 60.0);
+    assert_abs_diff_eq!(report.detections()[0].freq_offset_hz.unwrap(), 300.0, epsilon = 15.0);
 }
 
 #[test]

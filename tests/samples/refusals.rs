@@ -4,7 +4,7 @@ use std::ptr::null;
 
 use nrprach::{Backend, ErrorKind::*, SampleFormat, ffi::*};
 
-use crate::{
+use super::{
     b4,
     input::{Input, Place},
 };

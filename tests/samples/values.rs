@@ -6,7 +6,7 @@ use nrprach::{
     sim::{Scene, User},
 };
 
-use crate::{
+use super::{
     b4,
     common::{TestData, indices},
     encode::encode_symbol,
@@ -29,8 +29,8 @@ fn a_recorded_fronthaul_payload_holds_preamble_6_alone() {
     for backend in Backend::available() {
         let report = input.detect(&cell, backend).unwrap();
         assert_eq!(indices(&report), [6], "{backend}");
-        assert_abs_diff_eq!(report.detections()[0].delay_s, 0.0, epsilon = 1e-9);
-        assert_abs_diff_eq!(report.detections()[0].power_db, db(4096.0), epsilon = 0.01);
+        assert_abs_diff_eq!(report.detections()[0].delay_s, 0.0, epsilon = 1e-11);
+        assert_abs_diff_eq!(report.detections()[0].power_db, db(4096.0), epsilon = 1e-4);
     }
 }
 
@@ -46,8 +46,8 @@ fn assert_holds_preamble_9(bytes: &[u8], format: SampleFormat, power_db: f32) {
         let report = Input::packed(bytes, format, 4, 12).detect(&b4(), backend).unwrap();
         assert_eq!(indices(&report), [9], "{backend}, {format:?}, {power_db} dB");
         // Rounding to 8 bits moves the power by less than this.
-        assert_abs_diff_eq!(report.detections()[0].power_db, power_db, epsilon = 0.02);
-        assert_abs_diff_eq!(report.rssi_db, power_db, epsilon = 0.02);
+        assert_abs_diff_eq!(report.detections()[0].power_db, power_db, epsilon = 0.01);
+        assert_abs_diff_eq!(report.rssi_db, power_db, epsilon = 0.01);
     }
 }
 

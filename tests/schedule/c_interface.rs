@@ -9,6 +9,7 @@ use std::{
     ptr::{null, null_mut},
 };
 
+use crate::defaults::defaults;
 use nrprach::{
     ffi::*,
     schedule::{
@@ -35,7 +36,7 @@ impl Handle {
         slot: u32,
         index: usize,
     ) -> Result<nrprach_occasion, nrprach_status> {
-        let mut occasion = init(nrprach_occasion_init);
+        let mut occasion = defaults(nrprach_occasion_init);
         match unsafe { nrprach_schedule_occasion(self.0, frame, slot, index, &mut occasion) } {
             NRPRACH_OK => Ok(occasion),
             status => Err(status),
@@ -60,14 +61,6 @@ fn text(message: *const libc::c_char) -> String {
 #[track_caller]
 fn ok(status: nrprach_status) {
     assert_eq!(status, NRPRACH_OK);
-}
-
-fn init<T: bytemuck::Zeroable>(
-    function: unsafe extern "C" fn(*mut T, usize) -> nrprach_status,
-) -> T {
-    let mut value = T::zeroed();
-    ok(unsafe { function(&mut value, size_of::<T>()) });
-    value
 }
 
 /// A cell that sets nearly every field.
@@ -115,7 +108,7 @@ pub fn busy_cell() -> nrprach_schedule_config {
         group_a_preambles: 12,
         two_step_preambles: 6,
         two_step_mask_index: 9,
-        ..init(nrprach_schedule_config_init)
+        ..defaults(nrprach_schedule_config_init)
     }
 }
 
@@ -176,7 +169,7 @@ fn assert_same(c: &nrprach_occasion, o: &Occasion) {
 #[test]
 fn slots_hold_the_same_occasions_and_cells() {
     let (handle, schedule) = (Handle::new(&busy_cell()).unwrap(), busy_cell_in_rust());
-    let (mut c, mut cell) = (init(nrprach_occasion_init), init(nrprach_cell_init));
+    let (mut c, mut cell) = (defaults(nrprach_occasion_init), defaults(nrprach_cell_init));
     let mut seen = [0; 3];
     for (frame, slot) in (0..80).map(|n| (n / 20, n % 20)) {
         let (mut valid, mut all) = (0, 0);
@@ -204,7 +197,7 @@ fn slots_hold_the_same_occasions_and_cells() {
 #[test]
 fn walks_and_the_mapping_are_the_same() {
     let (handle, schedule) = (Handle::new(&busy_cell()).unwrap(), busy_cell_in_rust());
-    let mut c = init(nrprach_occasion_init);
+    let mut c = defaults(nrprach_occasion_init);
     ok(unsafe { nrprach_schedule_first(handle.0, 1021, 5, &mut c) });
     for o in schedule.occasions_from(1021, 5).unwrap().take(200) {
         assert_same(&c, &o);
@@ -251,8 +244,10 @@ fn walks_and_the_mapping_are_the_same() {
 #[test]
 fn occasion_lists_and_response_windows_are_the_same() {
     let (handle, schedule) = (Handle::new(&busy_cell()).unwrap(), busy_cell_in_rust());
-    let (mut c, mut window) = (init(nrprach_occasion_init), init(nrprach_response_window_init));
-    let plain = nrprach_response_config { window_slots: 8, ..init(nrprach_response_config_init) };
+    let (mut c, mut window) =
+        (defaults(nrprach_occasion_init), defaults(nrprach_response_window_init));
+    let plain =
+        nrprach_response_config { window_slots: 8, ..defaults(nrprach_response_config_init) };
     let busy = nrprach_response_config {
         scs_hz: 15_000,
         period_slots: 10,
@@ -300,7 +295,7 @@ fn bands_select_the_same_tables() {
 
 #[test]
 fn rows_times_and_coverage_are_the_same() {
-    let mut row = init(nrprach_table_row_init);
+    let mut row = defaults(nrprach_table_row_init);
     ok(unsafe { nrprach_table_row_get(NRPRACH_FR2_UNPAIRED, 212, &mut row, null_mut()) });
     assert_eq!([row.format, row.last_format], [NRPRACH_FORMAT_A1, NRPRACH_FORMAT_B1]);
     assert_eq!(
@@ -324,9 +319,9 @@ fn rows_times_and_coverage_are_the_same() {
         location_and_bandwidth: 275 * 9 + 4,
         restricted_set: NRPRACH_TYPE_B,
         zcz: 8,
-        ..init(nrprach_schedule_config_init)
+        ..defaults(nrprach_schedule_config_init)
     };
-    let (handle, mut cell) = (Handle::new(&config).unwrap(), init(nrprach_cell_init));
+    let (handle, mut cell) = (Handle::new(&config).unwrap(), defaults(nrprach_cell_init));
     let occasion = handle.occasion(1, 1, 0).unwrap();
     assert_eq!(occasion.first_rb, 4);
     ok(unsafe { nrprach_schedule_cell(handle.0, &occasion, &mut cell) });
@@ -367,7 +362,7 @@ fn bad_arguments_are_explained() {
     let handle = Handle::new(&busy_cell()).unwrap();
     assert_eq!(handle.occasion(0, 0, 0), Err(NRPRACH_INVALID_ARGUMENT));
     assert_eq!(handle.message(), "index is 0, but must be below the slot's count of 0");
-    let (mut blank, mut bare) = (init(nrprach_occasion_init), unsafe { zeroed() });
+    let (mut blank, mut bare) = (defaults(nrprach_occasion_init), unsafe { zeroed() });
     unsafe {
         assert_eq!(nrprach_schedule_next(handle.0, &mut blank), NRPRACH_INVALID_ARGUMENT);
         assert!(handle.message().ends_with("must be one that this schedule filled in"));
@@ -390,7 +385,12 @@ fn no_value_of_any_field_panics() {
             match Handle::new(&config[0]) {
                 Ok(handle) => {
                     ok(unsafe {
-                        nrprach_schedule_first(handle.0, 1023, 9, &mut init(nrprach_occasion_init))
+                        nrprach_schedule_first(
+                            handle.0,
+                            1023,
+                            9,
+                            &mut defaults(nrprach_occasion_init),
+                        )
                     });
                     accepted += 1;
                 }

@@ -2,7 +2,7 @@
 
 use nrprach::schedule::{Carrier, Schedule, ScheduleBuilder, Spectrum::*};
 
-use crate::first;
+use super::first;
 
 fn b4(carrier: Carrier) -> ScheduleBuilder {
     Schedule::builder(Fr1Unpaired, 159, carrier)

@@ -4,7 +4,7 @@ use nrprach::schedule::{
     Occasion, Partition, Purpose::*, Schedule, ScheduleBuilder, Spectrum::*, SsbBurst, SsbCase,
 };
 
-use crate::{first, pattern, row};
+use super::{first, pattern, row};
 
 fn mapped(builder: ScheduleBuilder, active: u64, partition: Partition) -> ScheduleBuilder {
     builder.ssb(SsbBurst::new(SsbCase::C, active)).partition(partition)

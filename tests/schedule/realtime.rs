@@ -7,7 +7,7 @@ use nrprach::{
     schedule::{Coverage, Partition, ResponseConfig, Spectrum::*, SsbBurst, SsbCase},
 };
 
-use crate::{c_interface::Handle, heap::count_heap_calls, row};
+use super::{c_interface::Handle, heap::count_heap_calls, row};
 
 #[test]
 fn questions_and_their_refusals_never_allocate() {
@@ -15,7 +15,7 @@ fn questions_and_their_refusals_never_allocate() {
     let builder = builder.partition(Partition::ssbs_per_occasion(2, 16));
     let (schedule, building) = count_heap_calls(|| builder.build().unwrap());
     assert!(building > 0);
-    let handle = Handle::new(&crate::c_interface::busy_cell()).unwrap();
+    let handle = Handle::new(&super::c_interface::busy_cell()).unwrap();
 
     let ((), asking) = count_heap_calls(|| {
         for slot in 0..=20 {

@@ -5,7 +5,7 @@ use nrprach::{
     schedule::{Carrier, Partition, Schedule, Spectrum::*, SsbBurst, SsbCase, Tdd, TddPattern},
 };
 
-use crate::{first, row};
+use super::{first, row};
 
 fn refusal<T>(result: Result<T>) -> String {
     let error = result.err().expect("a refusal");

@@ -4,7 +4,7 @@ use nrprach::schedule::{
     Direction, Occasion, ResponseConfig, Schedule, Spectrum::*, Tdd, TddPattern, Time,
 };
 
-use crate::{row, symbol_khz, symbol_starts};
+use super::{row, symbol_khz, symbol_starts};
 
 fn window(schedule: &Schedule, frame: u32, config: ResponseConfig) -> [u32; 5] {
     let occasion = schedule.occasions_in_frame(frame).unwrap().last().unwrap();

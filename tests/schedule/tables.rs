@@ -2,7 +2,7 @@
 
 use nrprach::schedule::{Carrier, Schedule, Spectrum::*};
 
-use crate::{TABLES, common::TestData, first, pattern, row};
+use super::{TABLES, common::TestData, first, pattern, row};
 
 #[test]
 fn the_tables_have_all_their_rows() {

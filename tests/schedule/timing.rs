@@ -7,7 +7,7 @@ use nrprach::{
     schedule::{Schedule, Spectrum, Spectrum::*, Time},
 };
 
-use crate::{KAPPA, TABLES, first, pattern, row, symbol_khz, symbol_starts};
+use super::{KAPPA, TABLES, first, pattern, row, symbol_khz, symbol_starts};
 
 #[test]
 fn worked_examples() {

@@ -10,7 +10,7 @@ use nrprach::{
     },
 };
 
-use crate::{row, symbol_khz, symbol_starts};
+use super::{row, symbol_khz, symbol_starts};
 
 /// The spacing, and the first symbols of the candidates.
 fn ssb_symbols(case: SsbCase) -> (u32, Vec<u32>) {

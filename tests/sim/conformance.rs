@@ -9,7 +9,10 @@ use nrprach::{
     },
 };
 
-use crate::{common::TestData, power};
+use super::{
+    common::{TestData, thinned},
+    power,
+};
 
 fn first_of(table: &str) -> TestPoint {
     points().into_iter().find(|point| point.table == table).unwrap()
@@ -95,7 +98,7 @@ fn timing_is_measured_from_the_strongest_tap() {
 fn every_point_gives_its_scene_at_the_snr_asked_for() {
     let points = points();
     assert_eq!(points.len(), 181);
-    for (seed, point) in (0..).zip(points) {
+    for (seed, point) in thinned(5, (0..).zip(points)) {
         let user = User::new(point.preamble_index, 10.0)
             .delay_s(point.time_offset_s(2))
             .freq_offset_hz(point.freq_offset_hz)

@@ -9,8 +9,10 @@ use nrprach::{
 };
 use num_complex::Complex64;
 
-use crate::{
-    assert_rayleigh, cell, correlation,
+use super::{
+    assert_rayleigh, cell,
+    common::thinned,
+    correlation,
     reference::{spectrum, turn},
     widen,
 };
@@ -47,7 +49,7 @@ fn profiles_have_unit_power_and_the_delay_spread_of_their_names() {
         assert_eq!(profile.taps().count(), count);
         assert_abs_diff_eq!(moment(0), 1.0, epsilon = 1e-12);
         let spread = (moment(2) - moment(1).powi(2)).sqrt();
-        assert_abs_diff_eq!(spread, spread_ns, epsilon = 0.01 * spread_ns);
+        assert_abs_diff_eq!(spread, spread_ns, epsilon = 0.002 * spread_ns);
     }
 }
 
@@ -123,7 +125,7 @@ fn without_doppler_the_channel_stands_still() {
 fn fading_within_a_repetition_leaks_into_the_next_subcarriers() {
     // This is root 14, on which each subcarrier of leakage lands 60 lags from the next.
     let cell = Cell::builder(Format::F0).root_index(114).build().unwrap();
-    for doppler_hz in [100.0, 600.0] {
+    for doppler_hz in thinned(2, [600.0, 100.0]) {
         let drawn: Vec<_> = responses(&cell, 1, user(Profile::TdlA10, doppler_hz), 3000).collect();
         for distance in [-2.0, -1.0, 0.0, 1.0, 2.0] {
             let alias: Vec<_> =

@@ -7,7 +7,7 @@ use nrprach::{
 };
 use num_complex::Complex64;
 
-use crate::{
+use super::{
     cell, correlation, draw,
     reference::{demodulate, error_db, spectrum, turn, waveform},
     widen,
@@ -71,7 +71,7 @@ fn clipping_limits_i_and_q_of_the_waveform() {
         let error = error_db(&draw(&cell, 1, &scene.clone().clip_ratio(ratio)), &exact);
         assert!(error < error_db(&clean, &exact) - 15.0 && error < -18.0, "{ratio}: {error} dB");
     }
-    assert!(error_db(&draw(&cell, 1, &scene.clip_ratio(10.0)), &clean) < -120.0);
+    assert!(error_db(&draw(&cell, 1, &scene.clip_ratio(10.0)), &clean) < -130.0);
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn the_image_is_the_conjugate_of_the_centred_waveform() {
         let centred = waveform(&clean[..139], t) * turn(-69.0 * t);
         (centred + 0.1 * centred.conj()) * turn(69.0 * t)
     });
-    assert!(error_db(&draw(&cell, 1, &scene.iq_image_db(-20.0)), &exact) < -120.0);
+    assert!(error_db(&draw(&cell, 1, &scene.iq_image_db(-20.0)), &exact) < -130.0);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use nrprach::{
 };
 use num_complex::Complex64;
 
-use crate::{assert_rayleigh, cell, correlation, draw, widen};
+use super::{assert_rayleigh, cell, correlation, draw, widen};
 
 /// Two million values, from successive occasions.
 fn noise() -> Vec<Complex64> {

@@ -8,7 +8,7 @@ use nrprach::{
     sim::{Channel, Phones, Profile, Scene, Simulator, User},
 };
 
-use crate::{cell, correlation, draw, power, reference::spectrum};
+use super::{cell, correlation, draw, power, reference::spectrum};
 
 #[test]
 fn an_exact_snr_holds_in_every_occasion_and_the_ports_still_fade() {

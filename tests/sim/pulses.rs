@@ -9,8 +9,10 @@ use nrprach::{
 };
 use num_complex::Complex64;
 
-use crate::{
-    cell, correlation, draw, power,
+use super::{
+    cell,
+    common::thinned,
+    correlation, draw, power,
     reference::{demodulate, error_db, turn},
     widen,
 };
@@ -48,7 +50,7 @@ fn a_chirp_is_its_waveform() {
         });
         let samples = draw(&cell, 2, &alone(Pulse::chirp(50e-6, 2e6, 30.0).start_s(start_s)));
         // The reference's own grid blurs the edges by this much.
-        assert_directional(&samples, &exact, -40.0);
+        assert_directional(&samples, &exact, -50.0);
     }
 }
 
@@ -56,7 +58,7 @@ fn a_chirp_is_its_waveform() {
 fn an_srs_is_a_comb_of_zadoff_chu_in_one_symbol() {
     // The tones across each band, and the largest prime below that.
     for (cell, tones, prime, start_s) in
-        [(cell(Format::F0), 18, 17, 301e-6), (b4_at_30_khz(), 70, 67, 50e-6)]
+        thinned(2, [(cell(Format::F0), 18, 17, 301e-6), (b4_at_30_khz(), 70, 67, 50e-6)])
     {
         let (length, scs_hz) = (cell.length(), f64::from(cell.scs_hz()));
         let samples = draw(&cell, 2, &alone(Pulse::srs(10.0).start_s(start_s)));
@@ -73,7 +75,7 @@ fn an_srs_is_a_comb_of_zadoff_chu_in_one_symbol() {
         };
         let likeness = |exact: &Vec<_>| correlation(&samples, exact).norm();
         let exact = (1..prime).map(of_root).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        assert_directional(&samples, &exact.unwrap(), -40.0);
+        assert_directional(&samples, &exact.unwrap(), -50.0);
     }
 }
 
@@ -119,7 +121,7 @@ fn a_pulse_falls_anywhere_within_the_repetitions() {
 fn pusch_leaks_as_symbols_of_random_timing_do() {
     // The nearest data subcarriers follow from k̄ and N_RB of TS 38.211 table 6.3.3.2-1.
     for (cell, below, above, count) in
-        [(cell(Format::F0), -25.0, 863.0, 300), (b4_at_30_khz(), -3.0, 142.0, 1500)]
+        thinned(2, [(cell(Format::F0), -25.0, 863.0, 300), (b4_at_30_khz(), -3.0, 142.0, 1500)])
     {
         let (length, spacing) = (cell.length(), 30e3 / f64::from(cell.scs_hz()));
         let symbol = (1.0 + PREFIX) / spacing;

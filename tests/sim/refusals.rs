@@ -5,7 +5,7 @@ use nrprach::{
     sim::{Interferer, Profile, Pulse, Scene, Simulator, Tone, User},
 };
 
-use crate::{cell, draw, widen};
+use super::{cell, draw, widen};
 
 #[test]
 fn ports_are_1_to_64() {

@@ -6,7 +6,7 @@ use nrprach::{
     sim::{Channel, Scene, Simulator, Tone, User},
 };
 
-use crate::{
+use super::{
     cell, correlation, draw,
     reference::{demodulate, error_db, spectrum, turn, waveform},
     widen,
@@ -37,7 +37,7 @@ fn a_static_user_is_its_delayed_and_offset_waveform() {
         let scene = Scene::new().user(user.freq_offset_hz(offset * scs_hz)).noiseless();
         for port in draw(&cell, 2, &scene).chunks(exact.len()) {
             let error = error_db(port, &exact);
-            assert!(error < -120.0, "{error} dB: {cell:?}, delay {delay}, offset {offset}");
+            assert!(error < -130.0, "{error} dB: {cell:?}, delay {delay}, offset {offset}");
         }
     }
 }
@@ -58,7 +58,7 @@ fn users_add_up_and_may_send_any_preamble() {
     let scene = Scene::new().users(users.map(|user| user.channel(Channel::InPhase))).noiseless();
     let parts = spectrum(139, cell.preamble(63).unwrap()).into_iter().zip(spectrum(139, foreign));
     let exact: Vec<_> = parts.map(|(own, foreign)| own + 0.1 * foreign).collect();
-    assert!(error_db(&draw(&cell, 1, &scene), &exact) < -120.0);
+    assert!(error_db(&draw(&cell, 1, &scene), &exact) < -130.0);
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_tone_leaks_and_keeps_its_phase_across_repetitions() {
             let phase = correlation(port, &exact);
             let turned: Vec<_> = exact.iter().map(|value| value * phase / phase.norm()).collect();
             let error = error_db(port, &turned);
-            assert!(error < -110.0, "{error} dB at {position}");
+            assert!(error < -130.0, "{error} dB at {position}");
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ptr::null_mut;
 use bytemuck::Zeroable;
 use nrprach::{Format, ffi::*};
 
-use crate::common::{CsvRow, TestData};
+use super::common::{CsvRow, TestData};
 
 /// The cell of a row, which also gives its N_CS to check.
 fn cell(row: &CsvRow, format: Format, set: nrprach_restricted_set) -> nrprach_cell {

@@ -2,7 +2,7 @@
 
 use nrprach::{Cell, CellBuilder, ErrorKind, Format, RestrictedSet::*};
 
-use crate::{SETS, shapes};
+use super::{SETS, shapes};
 
 fn refusal(builder: CellBuilder) -> String {
     let error = builder.build().unwrap_err();

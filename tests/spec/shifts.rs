@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use nrprach::{Cell, CellBuilder, Format, Preamble, RestrictedSet};
 
-use crate::{SETS, root_order, shapes};
+use super::{SETS, root_order, shapes};
 
 /// Every tabulated N_CS of every length, spacing and set.
 fn zones() -> Vec<(CellBuilder, Cell)> {

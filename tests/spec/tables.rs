@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use approx::assert_relative_eq;
 use nrprach::{Cell, Format};
 
-use crate::{SETS, common::TestData, root_order, shapes};
+use super::{SETS, common::TestData, root_order, shapes};
 
 const KAPPA_PER_SECOND: f64 = 30.72e6;
 const SET_NAMES: [&str; 3] = ["unrestricted", "type_a", "type_b"];

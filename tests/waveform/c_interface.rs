@@ -2,7 +2,7 @@
 
 use std::{
     ffi::{CStr, c_char},
-    mem::{MaybeUninit, zeroed},
+    mem::zeroed,
     ptr::{null, null_mut},
 };
 
@@ -14,18 +14,10 @@ use nrprach::{
     waveform::*,
 };
 
-use crate::definition::*;
+use super::definition::*;
+use crate::defaults::defaults;
 
 const RATE: u32 = 61_440_000;
-
-fn defaults<T>(init: unsafe extern "C" fn(*mut T, usize) -> nrprach_status) -> T {
-    let mut value = MaybeUninit::uninit();
-    // SAFETY: every `_init` fills the size that it is given.
-    unsafe {
-        assert_eq!(init(value.as_mut_ptr(), size_of::<T>()), NRPRACH_OK);
-        value.assume_init()
-    }
-}
 
 /// # Safety
 /// `message` is a C string.
@@ -180,6 +172,9 @@ fn scheduled_occasions_give_the_placement() {
         assert_eq!(set(found.as_ptr(), 0), NRPRACH_INVALID_ARGUMENT);
         assert_eq!(set(found.as_ptr(), 3), NRPRACH_INVALID_ARGUMENT);
         assert!(text(error.message.as_ptr()).contains("differ in time"));
+        let status = nrprach_placement_set_occasions(&mut c, found.as_ptr(), 1, 0, &mut error);
+        assert_eq!(status, NRPRACH_INVALID_ARGUMENT);
+        assert!(text(error.message.as_ptr()).starts_with("sample_rate_hz is 0"));
     }
     assert_eq!(
         (c.start_samples, c.prefix_samples),

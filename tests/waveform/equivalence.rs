@@ -7,7 +7,7 @@ use proptest::{
     test_runner::{Config, RngSeed},
 };
 
-use crate::definition::*;
+use super::definition::*;
 
 /// The greatest error of a value, as a share of the signal's RMS.
 const TOLERANCE: f64 = 1e-5;

@@ -7,7 +7,7 @@ use nrprach::{
     waveform::*,
 };
 
-use crate::definition::cell;
+use super::definition::cell;
 
 /// A sample lasts κ.
 const KAPPA_RATE: u32 = 30_720_000;

@@ -8,9 +8,14 @@ use nrprach::{
     sim::{Phone, Phones, Pulse, Scene, Simulator},
     waveform::*,
 };
-use rustfft::FftPlanner;
+use num_complex::Complex64;
+use rustfft::FftPlannerScalar;
 
-use crate::{common::indices, definition::*, heap::count_heap_calls};
+use super::{
+    common::{indices, thinned, widen},
+    definition::*,
+    heap::count_heap_calls,
+};
 
 const RATE: u32 = 30_720_000;
 const START: usize = 37;
@@ -20,18 +25,18 @@ const PREFIX: usize = 100;
 fn on_air(cell: &Cell, occasions: &[(f64, Vec<Complex32>)]) -> Vec<Vec<Complex32>> {
     let (period, length) = ((RATE / cell.scs_hz()) as usize, cell.length());
     let (repetitions, fft) =
-        (cell.format().repetitions(), FftPlanner::new().plan_fft_inverse(period));
+        (cell.format().repetitions(), FftPlannerScalar::new().plan_fft_inverse(period));
     let ports = occasions[0].1.len() / (repetitions * length);
     let mut antennas = vec![vec![Complex32::ZERO; START + PREFIX + repetitions * period]; ports];
     for (first, values) in occasions {
         for (symbol, values) in values.chunks(length).enumerate() {
-            let mut window = values.to_vec();
-            window.resize(period, Complex32::ZERO);
+            let mut window = widen(values);
+            window.resize(period, Complex64::ZERO);
             fft.process(&mut window);
             let antenna = &mut antennas[symbol / repetitions][START + PREFIX..];
             for (n, value) in (symbol % repetitions * period..).zip(window) {
                 let turns = (first * n as f64 / period as f64).fract();
-                antenna[n] += value * Complex32::cis((TAU * turns) as f32);
+                antenna[n] += narrow(value * Complex64::cis(TAU * turns));
             }
         }
     }
@@ -89,8 +94,8 @@ fn the_reports_are_those_of_the_two_calls() {
         (short(Format::B4), &[-300.0, -156.0, 200.5], 3),
         (short(Format::A3), &[17.0], 1),
     ];
-    for (backend, (cell, firsts, ports)) in
-        Backend::available().flat_map(|backend| settings.map(|setting| (backend, setting)))
+    for (backend, (cell, firsts, ports)) in Backend::available()
+        .flat_map(|backend| thinned(3, settings).map(move |setting| (backend, setting)))
     {
         let (cell, at) = (cell.build().unwrap(), placement(firsts));
         let (mut demodulation, mut detection) = (options(backend), DetectorOptions::default());
@@ -132,7 +137,7 @@ fn the_reports_are_those_of_the_two_calls() {
             assert!(receiver.subcarriers(firsts.len()).is_none());
         }
         // Equal reports would prove little if they were empty.
-        assert!(2 * found > sent, "{backend}, {cell:?}: {found} of {sent}");
+        assert!(10 * found >= 9 * sent, "{backend}, {cell:?}: {found} of {sent}");
     }
 }
 

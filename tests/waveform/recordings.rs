@@ -9,7 +9,7 @@ use nrprach::{
 };
 use num_complex::Complex64;
 
-use crate::{
+use super::{
     common::{CsvRow, TestData},
     definition::*,
 };
@@ -96,8 +96,8 @@ fn an_early_window_keeps_the_delay_of_the_lte_recordings() {
         };
         let delays = (-250..250).map(|step| f64::from(step) / 10.0);
         let delay_us = delays.max_by(|&a, &b| correlation(a).total_cmp(&correlation(b))).unwrap();
-        assert!((delay_us - row.get::<f64>("delay_us")).abs() <= 0.3, "{name}: {delay_us}");
+        assert!((delay_us - row.get::<f64>("delay_us")).abs() <= 0.1, "{name}: {delay_us}");
         let share = (correlation(delay_us) / (839.0 * rms(&sent) * rms(&received))).powi(2);
-        assert!((share - row.get::<f64>("correlation")).abs() <= 0.02, "{name}: {share}");
+        assert!((share - row.get::<f64>("correlation")).abs() <= 0.01, "{name}: {share}");
     }
 }

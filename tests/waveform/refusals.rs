@@ -8,7 +8,7 @@ use nrprach::{
     waveform::*,
 };
 
-use crate::{definition::*, heap::count_heap_calls};
+use super::{definition::*, heap::count_heap_calls};
 
 const RATE: u32 = 30_720_000;
 

@@ -9,7 +9,7 @@ use nrprach::{
 };
 use num_complex::Complex64;
 
-use crate::definition::*;
+use super::{common::thinned, definition::*};
 
 #[test]
 fn an_early_window_changes_nothing() {
@@ -81,7 +81,9 @@ fn occasions_side_by_side_come_apart() {
 fn no_tone_outside_the_occasion_exceeds_the_stated_rejection() {
     let cells =
         [(cell(Format::C0, 139, 30_000), 122_880_000), (cell(Format::F0, 839, 1_250), 15_360_000)];
-    for ((cell, rate), rejection_db) in cells.into_iter().flat_map(|c| [(c, 80), (c, 100)]) {
+    for ((cell, rate), rejection_db) in
+        thinned(4, cells.into_iter().flat_map(|c| [(c, 80), (c, 100)]))
+    {
         let (length, period) = (cell.length(), (rate / cell.scs_hz()) as usize);
         let circle: Vec<_> =
             (0..period).map(|n| narrow(Complex64::cis(TAU * n as f64 / period as f64))).collect();

@@ -8,7 +8,7 @@ use nrprach::{
     waveform::*,
 };
 
-use crate::definition::NAN;
+use super::definition::NAN;
 
 struct Link {
     rate_hz: u32,
@@ -39,9 +39,9 @@ impl Link {
         let found = detector.detect(&samples).unwrap().detections();
         assert!(found.len() == 1 && found[0].index == preamble, "{found:?}, {occasion:?}");
         let error_samples = found[0].delay_s * f64::from(rate_hz) - 2.5;
-        assert!(error_samples.abs() < 0.1, "{error_samples}, {occasion:?}");
+        assert!(error_samples.abs() < 0.002, "{error_samples}, {occasion:?}");
         let error_db = found[0].power_db - 10.0 * (gain * gain * cell.length() as f32).log10();
-        assert!(error_db.abs() < 0.1, "{error_db}, {occasion:?}");
+        assert!(error_db.abs() < 3e-4, "{error_db}, {occasion:?}");
     }
 }
 

@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::row::{Level, Row, run};
+use crate::common::thinned;
 
 /// A cell of the format whose window holds a channel, and phones with that channel.
 fn draw_cell(format: Format, rng: &mut Xoshiro256PlusPlus) -> (Cell, Row) {
@@ -31,10 +32,11 @@ fn draw_cell(format: Format, rng: &mut Xoshiro256PlusPlus) -> (Cell, Row) {
 /// Runs one cell of each format, with the scene that `fill` draws for it.
 fn in_every_format(seed: u64, fill: impl Fn(Row, &Cell, &mut Xoshiro256PlusPlus) -> Row) {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-    run(Format::ALL.iter().map(|&format| {
+    let rows = Format::ALL.iter().map(|&format| {
         let (cell, row) = draw_cell(format, &mut rng);
         fill(row, &cell, &mut rng)
-    }));
+    });
+    run(thinned(5, rows));
 }
 
 fn whole(rng: &mut Xoshiro256PlusPlus, lowest: i32, highest: i32) -> f64 {

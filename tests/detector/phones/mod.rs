@@ -12,7 +12,7 @@ use nrprach::{
 };
 use row::{Level, Row, run};
 
-use crate::rig::cell;
+use crate::{common::thinned, rig::cell};
 
 /// The cell of TS 38.104.
 fn standard() -> Row {
@@ -27,7 +27,7 @@ fn row(format: nrprach::Format, zcz: u32, ports: usize) -> Row {
 fn crowds() {
     let crowd = |row: Row, count, mark| row.phones(count, 0.0..=20.0).must_find(mark);
     let tdla30 = Phones::new(3).channel(Profile::TdlA30.with_doppler_hz(100.0));
-    run([
+    let rows = [
         crowd(standard(), 2, 98.0),
         crowd(standard(), 3, 98.0),
         crowd(standard(), 4, 98.0),
@@ -43,7 +43,8 @@ fn crowds() {
         crowd(row(B4, 12, 1), 8, 90.0),
         crowd(standard(), 4, 98.0).drawn_by("TDLA30-100", tdla30),
         row(B4, 12, 1).phones(12, 10.0..=10.0).must_find(90.0),
-    ]);
+    ];
+    run(thinned(3, rows));
 }
 
 #[test]
@@ -90,8 +91,7 @@ fn hypotheses() {
         Row::new(b4(15_000, 12), 2),
         Row::new(b4(120_000, 0), 2).drawn_by("TDLA30", near),
     ];
-    run(rows
-        .into_iter()
+    run(thinned(3, rows)
         .flat_map(|row| [4, 8].map(|count| row.clone().phones(count, 0.0..=20.0).must_find(98.0))));
 }
 
@@ -129,7 +129,7 @@ fn pulses() {
 
 #[test]
 fn traffic() {
-    run([(F0, 8), (B4, 14)].into_iter().flat_map(|(format, zcz)| {
+    let rows = [(F0, 8), (B4, 14)].into_iter().flat_map(|(format, zcz)| {
         let busy = |row: Row| {
             row.amid("PUSCH", Scene::new().pusch(20.0)).spur().changes_noise().must_find(99.0)
         };
@@ -139,5 +139,6 @@ fn traffic() {
             busy(row(format, zcz, 2).weak().drawn_by("ETU", etu)),
             busy(row(format, zcz, 2).phones(3, levels.clone())).neighbour(Level::Snr(levels)),
         ]
-    }));
+    });
+    run(thinned(4, rows));
 }

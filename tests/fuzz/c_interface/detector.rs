@@ -5,8 +5,8 @@ use std::ptr::{dangling, null};
 use bytemuck::Zeroable;
 use nrprach::{Complex32, SampleFormat};
 
+use super::super::encode::encode_symbol;
 use super::*;
-use crate::encode::encode_symbol;
 
 #[derive(Clone, Copy, Debug)]
 struct Settings {

@@ -7,16 +7,24 @@ mod schedule;
 mod transform;
 mod waveform;
 
-use std::ffi::{CStr, c_char};
+use std::{
+    cell::Cell as Counter,
+    ffi::{CStr, c_char},
+};
 
 use arbitrary::{Result, Unstructured};
-use bytemuck::Pod;
 use nrprach::{Backend, Cell, Format, ffi::*};
 
-use crate::draw::{self, rarely};
+use super::draw::{self, rarely};
+use crate::defaults::defaults;
 
 /// The most calls on one handle.
 const CALLS: usize = 8;
+
+thread_local! {
+    /// How many calls on a handle this thread has seen refused, and how many accepted.
+    pub static OUTCOMES: Counter<[usize; 2]> = const { Counter::new([0; 2]) };
+}
 
 pub fn run(data: &[u8]) -> Result<()> {
     let u = &mut Unstructured::new(data);
@@ -53,7 +61,11 @@ impl<T> Handle<T> {
     #[track_caller]
     fn accepts(&self, status: nrprach_status) -> bool {
         // SAFETY: the handle is live, and its message is a C string.
-        is_ok(status, unsafe { CStr::from_ptr((self.message)(self.raw)) })
+        let accepted = is_ok(status, unsafe { CStr::from_ptr((self.message)(self.raw)) });
+        let mut outcomes = OUTCOMES.get();
+        outcomes[usize::from(accepted)] += 1;
+        OUTCOMES.set(outcomes);
+        accepted
     }
 }
 
@@ -79,13 +91,6 @@ fn succeeds(call: impl FnOnce(*mut nrprach_error) -> nrprach_status) -> bool {
     let mut error = nrprach_error { message: [b'?' as c_char; 256] };
     let status = call(&mut error);
     is_ok(status, CStr::from_bytes_until_nul(bytemuck::cast_slice(&error.message)).unwrap())
-}
-
-fn defaults<T: Pod>(init: unsafe extern "C" fn(*mut T, usize) -> nrprach_status) -> T {
-    let mut value = T::zeroed();
-    // SAFETY: the size is the struct's.
-    assert_eq!(unsafe { init(&mut value, size_of::<T>()) }, NRPRACH_OK);
-    value
 }
 
 /// `usual`, or now and then any other value.

@@ -2,12 +2,8 @@
 
 mod bands;
 mod c_interface;
-#[path = "../common/mod.rs"]
-mod common;
 mod coverage;
 mod frequency;
-#[path = "../common/heap.rs"]
-mod heap;
 mod mapping;
 mod realtime;
 mod refusals;
@@ -15,6 +11,8 @@ mod response;
 mod tables;
 mod timing;
 mod validity;
+
+use crate::{common, heap};
 
 use nrprach::schedule::{Carrier, Occasion, Schedule, ScheduleBuilder, Spectrum, Spectrum::*};
 

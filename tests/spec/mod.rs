@@ -1,12 +1,12 @@
 //! Formats, roots, cyclic shifts and cells, against TS 38.211 clause 6.3.3.1 and other stacks.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod peers;
 mod refusals;
 mod shifts;
 mod tables;
 mod time;
+
+use crate::common;
 
 use nrprach::{Cell, CellBuilder, Format, RestrictedSet};
 

@@ -1,19 +1,12 @@
 //! Samples read in place: every format and layout, from Rust and from C.
 
-#[path = "../common/mod.rs"]
-mod common;
-#[path = "../../benches/cases/encode.rs"]
-mod encode;
-#[path = "../common/float_mode.rs"]
-mod float_mode;
-#[path = "../common/guarded.rs"]
-mod guarded;
-
 mod equivalence;
 mod input;
 mod powers;
 mod refusals;
 mod values;
+
+use crate::{common, encode, float_mode, guarded};
 
 use nrprach::{Cell, Complex32, Format, SampleFormat, sim};
 

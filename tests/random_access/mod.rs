@@ -11,6 +11,8 @@ mod ue;
 
 use network::{CONTENTION_PREAMBLES, Scenario, Tally, run};
 
+use crate::common::thinned;
+
 fn success(tally: &Tally) -> f64 {
     tally.delays_ms.len() as f64 / (tally.delays_ms.len() + tally.gave_up) as f64
 }
@@ -19,7 +21,7 @@ fn success(tally: &Tally) -> f64 {
 /// G UEs per occasion and M preambles. So it shares its response with probability 1 - exp(-G / M).
 #[test]
 fn the_collision_rate_follows_the_closed_form() {
-    for (per_occasion, duration_ms) in [(4.0, 5000), (12.0, 2500)] {
+    for (per_occasion, duration_ms) in thinned(2, [(12.0, 2500), (4.0, 5000)]) {
         let scenario = Scenario {
             arrivals_per_s: 200.0 * per_occasion,
             duration_ms,
@@ -54,7 +56,7 @@ fn under_moderate_load_everyone_connects_in_time() {
     assert_eq!(free.delays_ms.iter().min(), Some(&4));
     // No gate hides a bad timing advance from contention-free UEs. A step is 0.52 us.
     let errors = free.timing_errors_s;
-    assert!(errors.iter().sum::<f64>() / (errors.len() as f64) < 0.52e-6);
+    assert!(errors.iter().sum::<f64>() / (errors.len() as f64) < 0.26e-6);
 }
 
 #[test]

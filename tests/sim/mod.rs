@@ -1,7 +1,5 @@
 //! The simulator's signals and statistics.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod conformance;
 mod fading;
 mod impairments;
@@ -18,7 +16,7 @@ use nrprach::{
 };
 use num_complex::Complex64;
 
-use crate::common::widen;
+use crate::common::{self, widen};
 
 /// Short formats are at 15 kHz.
 fn cell(format: Format) -> Cell {
