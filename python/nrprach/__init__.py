@@ -24,11 +24,12 @@ from ._core import (
     Reports,
     backends,
     dft,
+    formats,
     idft,
     zadoff_chu,
     zadoff_chu_spectrum,
 )
-from ._results import Blanked, Detection, Preamble, Reading
+from ._results import Blanked, Detection, Format, Preamble, Reading
 
 __all__ = [
     "Blanked",
@@ -36,6 +37,7 @@ __all__ = [
     "Correlator",
     "Detection",
     "Detector",
+    "Format",
     "Preamble",
     "Reading",
     "Receiver",
@@ -45,6 +47,7 @@ __all__ = [
     "access",
     "backends",
     "dft",
+    "formats",
     "idft",
     "schedule",
     "sim",

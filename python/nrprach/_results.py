@@ -12,6 +12,16 @@ def rounded(record: Any) -> str:
 
 
 @dataclass(frozen=True, slots=True)
+class Format:
+    """A preamble format at one sequence length, with the spacings that go with that."""
+
+    name: str
+    length: int
+    spacings_hz: list[int]
+    repetitions: int
+
+
+@dataclass(frozen=True, slots=True)
 class Preamble:
     """One of a cell's preambles: its root u and its cyclic shift C_v."""
 

@@ -1,4 +1,4 @@
-//! `Cell`.
+//! `Cell`, and the formats.
 
 use nrprach::{Format, Preamble, schedule::Coverage};
 use pyo3::{prelude::*, types::PyDict};
@@ -22,6 +22,25 @@ pub struct Cell(pub nrprach::Cell);
 
 fn preamble(py: Python<'_>, index: usize, Preamble { u, shift }: Preamble) -> Result<Object<'_>> {
     record!(py, "nrprach", Preamble { index: index, u: u, shift: shift })
+}
+
+/// Every format at each of its lengths, in the order of the standard's tables.
+#[pyfunction]
+pub fn formats(py: Python<'_>) -> Result<Vec<Object<'_>>> {
+    let all =
+        Format::ALL.iter().flat_map(|&format| format.lengths().iter().map(move |&l| (format, l)));
+    list(py, all, |(format, length)| {
+        record!(
+            py,
+            "nrprach",
+            Format {
+                name: format.name(),
+                length: length,
+                spacings_hz: format.spacings_hz(length),
+                repetitions: format.repetitions(),
+            }
+        )
+    })
 }
 
 #[pymethods]

@@ -35,6 +35,7 @@ use pyo3::prelude::*;
 #[pymodule(name = "_core")]
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    add_functions!(module: cell::formats);
     module.add_class::<cell::Cell>()?;
     module.add_class::<detector::Detector>()?;
     module.add_class::<receiver::Receiver>()?;

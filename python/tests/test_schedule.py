@@ -107,6 +107,7 @@ def test_tables_and_bands():
     assert (row.format, row.last_format, row.slots) == ("A1", "B1", [4, 9])
     band = Band.of_downlink_arfcn(368_500)
     assert (band, band.spectrum, band.ssb_l_max(15_000)) == (Band(3), "fr1-paired", 4)
+    assert band.uplink_edges_hz == (1710e6, 1785e6)
     assert band.uplink_hz(arfcn_hz(368_500)) == 1_747_500_000
 
 

@@ -31,6 +31,15 @@ def test_a_cell_lists_its_preambles_and_its_reach():
     assert_allclose(cell.spectrum(32), np.fft.fft(zadoff_chu(839, 1, 416)), atol=1e-4)
 
 
+def test_every_listed_format_makes_a_cell():
+    formats = nrprach.formats()
+    assert (len(formats), formats[3]) == (4 + 9 * 3, nrprach.Format("3", 839, [5000], 4))
+    for each in formats:
+        for scs_hz in each.spacings_hz:
+            cell = nrprach.Cell(each.name, length=each.length, scs_hz=scs_hz)
+            assert cell.repetitions == each.repetitions
+
+
 def test_every_keyword_of_a_cell_counts():
     fast = nrprach.Cell("3", restricted_set="type-b", zcz=2)
     assert (fast.restricted_set, fast.n_cs, fast.default_max_freq_offset_hz) == ("type-b", 60, 2334)

@@ -50,6 +50,12 @@ impl Band {
         self.0.ssb_spacings_hz().to_vec()
     }
 
+    /// The lowest and the highest frequency of its uplink, if it has one.
+    #[getter]
+    fn uplink_edges_hz(&self) -> Option<(u64, u64)> {
+        self.0.uplink_edges_hz().map(Into::into)
+    }
+
     /// L_max, the most SSBs in a burst at a spacing.
     fn ssb_l_max(&self, ssb_scs_hz: Int) -> Result<u32> {
         Ok(self.0.ssb_l_max(int!(ssb_scs_hz)))
