@@ -9,6 +9,7 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import scipy.fft
@@ -20,6 +21,8 @@ ROUNDS = 200
 # Format, zcz and ports. The first two are the quickest cases, where overhead shows the most.
 CELLS = [("0", 1, 2), ("B4", 11, 2), ("0", 0, 4), ("B4", 14, 4)]
 OCCASIONS, TRANSFORMS = 256, 512
+# The vector back ends below the default, which are shown but not judged.
+OTHER_BACKENDS = nrprach.backends()[1:-1]
 
 
 def least_us(count: int, *calls: Callable[[], object]) -> list[float]:
@@ -36,13 +39,15 @@ def least_us(count: int, *calls: Callable[[], object]) -> list[float]:
 def transform(length: int) -> bool:
     x = np.random.default_rng(1).standard_normal((TRANSFORMS, 2 * length), "f4").view("c8")
     np.testing.assert_allclose(nrprach.dft(x), scipy.fft.fft(x), atol=1e-3)
-    ours, scipys, numpys = least_us(
+    ours, scipys, numpys, *others = least_us(
         len(x),
         lambda: nrprach.dft(x, threads=1),
         lambda: scipy.fft.fft(x, workers=1),
         lambda: np.fft.fft(x),
+        *(partial(nrprach.dft, x, threads=1, backend=name) for name in OTHER_BACKENDS),
     )
-    print(f"| {length} | {ours:.2f} | {scipys:.2f} | {numpys:.2f} | {scipys / ours:.1f}× |")
+    ratios = "".join(f" {scipys / us:.1f}× |" for us in (ours, *others))
+    print(f"| {length} | {ours:.2f} | {scipys:.2f} | {numpys:.2f} |{ratios}")
     return scipys >= 2 * ours
 
 
@@ -71,8 +76,9 @@ def detection(c: ctypes.CDLL, form: str, zcz: int, ports: int, has_phone: bool) 
 
 
 def cases(c: ctypes.CDLL) -> Iterator[bool]:
-    print("| L | `nrprach.dft`, µs | `scipy.fft`, µs | `numpy.fft`, µs | Over scipy |")
-    print("|--:|--:|--:|--:|--:|")
+    others = "".join(f" With {name} |" for name in OTHER_BACKENDS)
+    print(f"| L | `nrprach.dft`, µs | `scipy.fft`, µs | `numpy.fft`, µs | Over scipy |{others}")
+    print("|--:" * (5 + len(OTHER_BACKENDS)) + "|")
     yield from map(transform, (139, 571, 839, 1151))
     print("\n| Format | zcz | Ports | Input | C, µs | In a stack | Single call, µs |")
     print("|---|--:|--:|---|--:|--:|--:|")

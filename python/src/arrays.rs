@@ -132,7 +132,7 @@ impl<'py, T: Element> Output<'py, T> {
         Self::new(class!(py, "numpy", zeros)?, &[stack, each].concat())
     }
 
-    /// Values that must all be written before any is read. Zeroing costs a tenth of a DFT's time.
+    /// Values that must all be written before any is read. This saves a pass over the memory.
     pub fn empty(py: Python<'py>, shape: &[usize]) -> Result<Self> {
         Self::new(class!(py, "numpy", empty)?, shape)
     }

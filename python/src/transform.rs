@@ -110,7 +110,7 @@ fn transform<'py>(
     x: &Object<'py>,
     threads: Option<Int>,
     backend: Option<&str>,
-    run: fn(&mut Dft, &[Complex32], &mut [Complex32]) -> nrprach::Result<()>,
+    run: fn(&mut Dft, &mut [Complex32]) -> nrprach::Result<()>,
 ) -> Result<Object<'py>> {
     let (rows, threads) = (Rows::new(x, "x", Reals::Values)?, Threads::new(threads)?);
     let (length, backend) = (rows.width(), arguments::backend(backend)?);
@@ -120,7 +120,11 @@ fn transform<'py>(
             (out.values().chunks_mut(TASK_ROWS * length), || Dft::new(length, backend));
         share(x.py(), threads, tasks, plan, another, |plan, task, out| {
             let mut numbered = (task * TASK_ROWS..).zip(out.chunks_mut(length));
-            numbered.try_for_each(|(row, out)| run(plan, rows.row(row), out).map_err(in_row(row)))
+            numbered.try_for_each(|(row, out)| {
+                // A copy streams from memory faster than the transform's own scattered accesses.
+                out.copy_from_slice(rows.row(row));
+                run(plan, out).map_err(in_row(row))
+            })
         })?;
         Ok(out.finish())
     })
@@ -132,15 +136,15 @@ fn transform<'py>(
 #[pyfunction]
 #[pyo3(signature = (x, *, threads=None, backend=None))]
 fn dft<'py>(x: &Object<'py>, threads: Option<Int>, backend: Option<&str>) -> Result<Object<'py>> {
-    transform(x, threads, backend, Dft::forward)
+    transform(x, threads, backend, Dft::forward_in_place)
 }
 
 /// The inverse of `dft`. Like `numpy.fft.ifft`, it divides by the length.
 #[pyfunction]
 #[pyo3(signature = (x, *, threads=None, backend=None))]
 fn idft<'py>(x: &Object<'py>, threads: Option<Int>, backend: Option<&str>) -> Result<Object<'py>> {
-    transform(x, threads, backend, |plan, input, out| {
-        plan.inverse(input, out)?;
+    transform(x, threads, backend, |plan, out| {
+        plan.inverse_in_place(out)?;
         let scale = (out.len() as f32).recip();
         out.iter_mut().for_each(|value| *value *= scale);
         Ok(())
