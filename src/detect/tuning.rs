@@ -27,6 +27,9 @@ pub const ECHO_PER_ZONE: f64 = 0.3;
 /// further repetition. It follows what OCUDU takes at zcz 0. (`phones`)
 pub const SHORT_ALLOWANCE: [f32; 3] = [12e3, 17.5e3, 1530.0];
 pub const LONG_ALLOWANCE: [f32; 3] = [100e3, 57e3, 16e3];
+/// But four fading phones on 139 subcarriers need this much, fixed and per port, which is more
+/// with few repetitions or ports. (`phones::drawn::four_phones_in_every_short_format`)
+pub const LEAST_SHORT_ALLOWANCE: [f32; 2] = [43e3, 22e3];
 /// The share of each by which the last fits may overdraw. The screen gets as much again, or three
 /// times that with long sequences, whose phones have aliases. (`phones::crowds`)
 pub const CREDIT: [f32; 2] = [0.03, 0.1];

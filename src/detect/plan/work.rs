@@ -26,7 +26,11 @@ impl Work {
         let repeated = per_repetition * (repetitions - 1) as f32;
         let mut work =
             Self { left: 0.0, credit: 0.0, rows: (length / 16 + 1) as f32, length, ports };
-        let usual = size * (fixed + (per_port + repeated) * ports as f32);
+        let mut usual = size * (fixed + (per_port + repeated) * ports as f32);
+        if length == 139 {
+            let [fixed, per_port] = tuning::LEAST_SHORT_ALLOWANCE;
+            usual = usual.max(fixed + per_port * ports as f32);
+        }
         // Whitening grows with the square of the ports.
         work.left = limit as f32 * (usual + 3.0 * work.scan(scans) + 8.0 * work.whitening());
         work.credit = tuning::CREDIT[usize::from(length > 139)] * usual * limit.max(1.0) as f32;

@@ -39,8 +39,17 @@ pub(super) fn noise(residual: &mut Residual, dimensions: usize, splits: &[Split]
     let energies = residual.energies[..residual.count()].iter().zip(broad.iter().cycle());
     let energies = energies.map(|(energy, broad)| energy * broad);
     let remaining = mean(residual, |port| port.noise_gain, energies) / dimensions as f64;
-    if splits.is_empty() || splits.iter().any(|split| split.noise.is_none()) {
+    if splits.is_empty() || splits.iter().any(|split| split.differences == 0) {
         return remaining;
+    }
+    if splits.iter().any(|split| split.noise.is_none()) {
+        // Only the slope is left, less the arrivals' shares. It lacks the echoes that are too faint
+        // to fit, but may hold offsets, so it counts if it is clearly lower.
+        let (ports, live) = (splits.len(), residual.band.live);
+        let slopes = residual.energies[ports..2 * ports].iter().copied();
+        let sloped = mean(residual, |port| port.noise_gain, slopes) / live as f64;
+        let deviation = ((ports * live) as f64).sqrt().recip();
+        return if sloped * (1.0 + 2.0 * deviation) < remaining { sloped } else { remaining };
     }
     let between = mean(
         residual,

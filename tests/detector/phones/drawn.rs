@@ -9,6 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::row::{Level, Row, run};
 use crate::common::thinned;
+use crate::rig::cell;
 
 /// A cell of the format whose window holds a channel, and phones with that channel.
 fn draw_cell(format: Format, rng: &mut Xoshiro256PlusPlus) -> (Cell, Row) {
@@ -72,4 +73,15 @@ fn burst() {
         let us = (occasion_us * rng.random_range(0.006..0.08) * 100.0).round() / 100.0;
         row.weak().burst(us, whole(rng, 20, 40)).must_find(95.0)
     });
+}
+
+/// C0 is left out: with one repetition, echoes too faint to fit count as noise.
+#[test]
+fn four_phones_in_every_short_format() {
+    let formats = Format::ALL.iter().filter(|format| !format.is_long() && **format != Format::C0);
+    run(formats.flat_map(|&format| {
+        [(0, 2), (14, 4)].map(|(zcz, ports)| {
+            Row::new(cell(format, zcz), ports).phones(4, 0.0..=20.0).must_find(99.0)
+        })
+    }));
 }
