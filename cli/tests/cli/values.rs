@@ -152,6 +152,15 @@ fn oais_values() {
 }
 
 #[test]
+fn the_extension_decides_the_notation_of_oais_files() {
+    let yaml = "gNBs: # one (the DU)\n- servingCellConfigCommon:\n  - prach_RootSequenceIndex: 7\n";
+    let conf = "x = 1; gNBs = ({ servingCellConfigCommon = ({ prach_RootSequenceIndex = 7; }); });";
+    for (name, text) in [("a.yml", yaml), ("a.YAML", yaml), ("a.conf", conf), ("a.cfg", conf)] {
+        assert_eq!(setting(&plan(name, text), "root-index")["value"], 7, "{name}");
+    }
+}
+
+#[test]
 fn what_oai_would_use_and_we_do_not_is_named() {
     for (cell, rest, warning) in [
         (
@@ -240,4 +249,13 @@ fn at_most_twenty_keys_are_doubted() {
     let plan = plan("a.yml", &format!("cell_cfg:\n  prach:\n    prach_frequency_start: 0\n{keys}"));
     assert_eq!(plan["warnings"].as_array().unwrap().len(), 20);
     assert_eq!(column(&plan["occasions"], "first_prb"), json!([0]));
+}
+
+#[test]
+fn a_yaml_key_of_over_256_bytes_is_not_kept() {
+    let folder = Folder::new();
+    folder.write("a.yml", format!("cell_cfg: {{band: 3, {:_<256}: 1}}", "band"));
+    folder.refuses("nrprach plan -c a.yml", "must be spelled band");
+    folder.write("a.yml", format!("cell_cfg: {{band: 3, {:_<257}: 1}}", "band"));
+    folder.ok("nrprach plan -c a.yml");
 }

@@ -189,6 +189,20 @@ fn a_du_may_ask_for_a_slots_occasions_in_several_ways() {
         all.retain(|frame| !is_request(frame));
         all.insert(0, first);
     });
+    check("all in one section, and answered across the occasions' border", &|all| {
+        let mut first = all[0].clone();
+        (first[ASKED_SECTION + 3], first[ASKED_SECTION + 5]) = (24, 0xfc);
+        all.retain(|frame| !is_request(frame));
+        let joined = all.chunks(2).flat_map(|pair| {
+            // These have no udCompHdr.
+            let samples = [&pair[0][SECTION + 4..], &pair[1][SECTION + 4..]].concat();
+            [(0, 5), (5, 10), (15, 9)].map(|(start, count): (u8, u8)| {
+                let prbs = &samples[28 * usize::from(start)..][..28 * usize::from(count)];
+                with_its_size([&pair[0][..SECTION + 2], &[start, count], prbs].concat())
+            })
+        });
+        *all = [first].into_iter().chain(joined).collect();
+    });
     check("with one freqOffset, by startPrbc", &|all| {
         upper_at_prb_12(all);
         for request in requests(all) {

@@ -118,6 +118,11 @@ fn packets_are_timed_numbered_and_sized_as_on_a_wire() {
         [2303, 610, 5, [60, 12]],
     ]);
     assert_eq!(json!(Vec::from_iter(packets)), expected);
+    folder.ok(&format!("nrprach generate {cell} --duration-ms 2 -o a.pcapng"));
+    for name in ["a.pcap", "a.pcapng"] {
+        let found = folder.json(&format!("nrprach detect {name} --format 0"));
+        assert_near(&found["detections"][0]["time_s"], 1303e-6, 1e-9);
+    }
     assert_warns(
         &folder.json(&format!("nrprach generate {cell} --level-dbfs 6 -o b.pcap")),
         "clipped",
