@@ -70,7 +70,7 @@ demo: $(OUT)/examples/loopback
 	$<
 
 test: test-c
-	NRPRACH_SHORT=1 $(SUITE) --tests
+	NRPRACH_SHORT=1 NRPRACH_SCENES=0:16 $(SUITE) --tests
 	$(SUITE) --doc
 
 # The statistical tests with all their cases, and the runs that take minutes.
