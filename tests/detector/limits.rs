@@ -1,7 +1,7 @@
 //! Scenes that use up the detector's paths, dimensions or work.
 
 use nrprach::{
-    Format, Truncation,
+    Cell, Complex32, Format, Truncation,
     sim::{Phones, Scene, Tone, User},
 };
 use rand::RngExt;
@@ -122,4 +122,13 @@ fn without_work_a_user_gets_the_plainest_fit() {
         assert_eq!(indices(&report), [5], "{limit}");
         assert_eq!((report.noise_db < 1.0, report.truncated), (is_modelled, !is_modelled));
     }
+}
+
+#[test]
+fn no_peak_is_best_where_blanking_has_left_nothing() {
+    let cell = Cell::builder(Format::A1).scs_hz(15_000).build().unwrap();
+    let comb = |k: usize| if k % 139 % 24 == 0 { 1e3.into() } else { Complex32::ZERO };
+    let samples: Vec<_> = (0..2 * 139).map(comb).collect();
+    let report = Rig::with(cell, 1, |options| options.work_limit = 0.0).detect(&samples);
+    assert_eq!((report.blanked.subcarriers, report.best), (6, None), "{report:?}");
 }

@@ -96,6 +96,10 @@ pub(super) fn failure(
     let place = locate(0.0).or_else(|| locate(1.5))?;
     let remaining = site.combiner.whiteners[best.hypothesis].energy[..residual.ports.len()].iter();
     let energy = mean(residual, |port| port.noise_gain.powi(2), remaining.map(|x| x * best.share));
+    // Blanking may have left nothing, and then there is no peak.
+    if energy <= 0.0 {
+        return None;
+    }
     let power_db = decibels(energy / (residual.ports.len() * residual.band.live) as f64);
     let metric = best.share / (1.0 - best.share) / site.threshold.odds(dimensions);
     let delay_s = place.delay * geometry.cell.lag_s();
