@@ -88,6 +88,7 @@ fn truncated_and_broken_captures_give_the_results_so_far() {
 #[test]
 fn what_is_unknown_is_asked_for() {
     let folder = Folder::new();
+    assert!(folder.ok("nrprach detect --help").contains("uint8, with zero at 128"));
     folder.ok("touch a.bin a.cf32 b.sigmf-data");
     folder.refuses(&format!("nrprach detect a.bin {LONG}"), "give --sample-format");
     folder.refuses(&format!("nrprach detect a.cf32 {LONG}"), "give --sample-rate");

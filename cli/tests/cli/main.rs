@@ -146,7 +146,9 @@ impl Folder {
             "{line}: {}: {message}",
             output.status
         );
-        assert!(message.contains(cause), "{line}: {message}");
+        // A warning before the error is not its cause. The runtime's last words have no label.
+        let error = message.split_once("error: ").map_or(&*message, |(_, error)| error);
+        assert!(error.contains(cause), "{line}: {message}");
     }
 }
 

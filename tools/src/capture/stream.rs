@@ -140,3 +140,18 @@ impl Stream {
         Ok(filled)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_position_and_the_size_count_from_the_first_sample() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, b"head0123456789").unwrap();
+        let (mut stream, mut bytes) = (Stream::open(file.path()).unwrap(), Vec::new());
+        stream.narrow(4, Some(8));
+        stream.read(2, 3, &mut bytes).unwrap();
+        assert_eq!((&bytes[..], stream.position(), stream.size()), (&b"234"[..], 5, Some(8)));
+    }
+}
