@@ -90,7 +90,7 @@ fn soak(total: usize, per_cell: usize) -> [usize; 10] {
         let (sent, found) = known.iter().fold((0, 0), |sum, k| (sum.0 + k.sent, sum.1 + k.found));
         println!("{found} of {sent} phones found in {cell:?}");
         // Equal reports would prove little if they were empty.
-        assert!(4 * found >= 3 * sent);
+        assert!(100 * found >= 95 * sent);
     }
 
     // Each thread keeps one detector, and counts the reports that differ and its heap calls.
@@ -137,7 +137,7 @@ fn threads_repeat_the_reports_of_one_without_allocating() {
 }
 
 #[test]
-#[ignore = "takes an hour of CPU time; `make test-long` runs it"]
+#[ignore = "takes half an hour of CPU time; `make test-long` runs it"]
 fn ten_million_occasions_leave_memory_flat() {
     let total = trials(10_000_000);
     let pages = soak(total, 480);
