@@ -20,7 +20,7 @@ RELEASE := $(TARGET)/release
 # What C programs use: lib/ as it is installed, the examples and the tests.
 OUT := $(TARGET)/c
 
-SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml $(shell find src capi -name '*.rs')
+SOURCES := Cargo.toml Cargo.lock build.rs capi/Cargo.toml $(shell find src capi -name '*.rs')
 HEADERS := nrprach.h nrprach.hpp
 LICENSES := LICENSE-APACHE LICENSE-MIT
 PACKAGE_FILES := pkgconfig/nrprach.pc cmake/nrprach/nrprachConfig.cmake \

@@ -1,5 +1,6 @@
 //! Generates the C header into `OUT_DIR` and names the shared library.
 //!
+//! It is the build script of the package in `capi/`, and runs in that folder.
 //! The build never writes into the source tree: `make header` copies the result
 //! to `include/`, and `make test-c` checks that the copy is current.
 
