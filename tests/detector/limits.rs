@@ -127,7 +127,7 @@ fn without_work_a_user_gets_the_plainest_fit() {
 #[test]
 fn no_peak_is_best_where_blanking_has_left_nothing() {
     let cell = Cell::builder(Format::A1).scs_hz(15_000).build().unwrap();
-    let comb = |k: usize| if k % 139 % 24 == 0 { 1e3.into() } else { Complex32::ZERO };
+    let comb = |k: usize| if (k % 139).is_multiple_of(24) { 1e3.into() } else { Complex32::ZERO };
     let samples: Vec<_> = (0..2 * 139).map(comb).collect();
     let report = Rig::with(cell, 1, |options| options.work_limit = 0.0).detect(&samples);
     assert_eq!((report.blanked.subcarriers, report.best), (6, None), "{report:?}");
