@@ -354,7 +354,7 @@ typedef struct nrprach_detection {
   /**
    * The delay of the strongest path in that reading. A preamble whose zone no other follows is
    * found up to the early margin beyond `max_delay_s`. Then `delay_s` is exactly `max_delay_s`,
-   * and this reading has the same index and the true delay.
+   * and this reading has the same index and the true delay, unless it is needed for an alias.
    */
   double alternative_delay_s;
 } nrprach_detection;

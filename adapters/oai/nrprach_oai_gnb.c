@@ -87,7 +87,9 @@ static int read_report(const nrprach_report *report, uint32_t n_cs, uint32_t mu,
     return 1;
   }
   /* A delay beyond the report's range is cut in the first reading, and true in the second. */
-  const bool is_cut = best->delay_s == report->max_delay_s && best->alternative_index == best->index;
+  const bool is_cut = best->delay_s == report->max_delay_s &&
+                      best->alternative_index == best->index &&
+                      best->alternative_delay_s > report->max_delay_s;
   readings[is_cut ? 0 : 1] =
       to_preamble(best->alternative_index, best->alternative_delay_s, best->power_db + gain_db, mu);
   return is_cut ? 1 : 2;

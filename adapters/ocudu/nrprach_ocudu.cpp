@@ -74,7 +74,8 @@ bool is_ambiguous(const nrprach_detection &found, const nrprach_report &report) 
 /// The first reading's delay, which the second has if it is beyond the report's range.
 double true_delay_s(const nrprach_detection &found, const nrprach_report &report) {
   const bool is_cut = found.delay_s == report.max_delay_s && found.has_alternative &&
-                      found.alternative_index == found.index;
+                      found.alternative_index == found.index &&
+                      found.alternative_delay_s > report.max_delay_s;
   return is_cut ? found.alternative_delay_s : found.delay_s;
 }
 

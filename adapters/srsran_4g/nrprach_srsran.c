@@ -172,7 +172,8 @@ static void read_report(const nrprach_srsran *a, const nrprach_report *report,
       continue;
     }
     /* A delay beyond the report's range is cut in the first reading, and true in the second. */
-    if (peak->delay_s == report->max_delay_s && peak->alternative_index == peak->index) {
+    if (peak->delay_s == report->max_delay_s && peak->alternative_index == peak->index &&
+        peak->alternative_delay_s > report->max_delay_s) {
       by_index[peak->index].delay_s = peak->alternative_delay_s;
     }
     /* The report has room for one alternative. If that is an alias, either may be early too. */

@@ -39,7 +39,8 @@ pub struct Detection {
 /// end of its range, and one far off frequency may be an alias, even of the same preamble.
 ///
 /// A preamble at the end of a zone that no other follows may be up to the early margin beyond
-/// [`Report::max_delay_s`]. Its first reading then has exactly that delay, and this has its own.
+/// [`Report::max_delay_s`]. Its first reading then has exactly that delay, and this has its own,
+/// unless it is needed for an alias.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Reading {

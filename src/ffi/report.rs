@@ -64,7 +64,7 @@ pub struct nrprach_detection {
     pub alternative_index: u32,
     /// The delay of the strongest path in that reading. A preamble whose zone no other follows is
     /// found up to the early margin beyond `max_delay_s`. Then `delay_s` is exactly `max_delay_s`,
-    /// and this reading has the same index and the true delay.
+    /// and this reading has the same index and the true delay, unless it is needed for an alias.
     pub alternative_delay_s: f64,
 }
 

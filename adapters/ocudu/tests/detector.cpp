@@ -144,6 +144,15 @@ void both_readings_of_a_peak_are_answered() {
   }
 }
 
+void an_alias_in_the_same_zone_does_not_replace_a_late_delay() {
+  // This root's d_u is 14, so one of the offsets puts the alias in the phone's own zone.
+  prach_detector::configuration config = cell(5);
+  config.root_sequence_index = 18;
+  for (const phone &one : {phone{0, 10, 23.45e-6, 400}, phone{0, 10, 23.45e-6, -400}}) {
+    CHECK(answers(detect(config, {one}), one));
+  }
+}
+
 void a_phone_beside_the_mast_is_answered_once() {
   for (int occasion = 0; occasion < 50; ++occasion) {
     CHECK(detect(cell(5), {{9, 0, 0}}).preambles.size() == 1);
@@ -206,6 +215,7 @@ int main() {
   the_environment_sets_the_rate();
   the_correction_factor_scales_the_threshold();
   both_readings_of_a_peak_are_answered();
+  an_alias_in_the_same_zone_does_not_replace_a_late_delay();
   a_phone_beside_the_mast_is_answered_once();
   a_second_reading_never_replaces_a_first();
   only_the_requested_preambles_are_answered();
