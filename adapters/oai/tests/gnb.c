@@ -45,12 +45,14 @@ static void fill_with_noise(void) {
   }
 }
 
-/* Adds a preamble of the first roots of a cell at root index 0, from TS 38.211 clause 6.3.3.1. */
+/* Adds a preamble of the cell, from TS 38.211 clause 6.3.3.1. */
 static void add_phone(int index, double snr_db, double delay_s, double offset_hz) {
   const int shifts = length / pdu.num_cs;
-  const int roots[2][4] = {{129, 710, 140, 699}, {1, 138, 2, 137}};
-  CHECK(index / shifts < 4);
-  const int u = roots[length == 139][index / shifts], shift = index % shifts * pdu.num_cs;
+  const int roots[2][19] = {{129, 710, 140, 699, [18] = 60}, {1, 138, 2, 137}};
+  const nfapi_nr_prach_config_t *config = &gNB.gNB_config.prach_config;
+  const int root = config->num_prach_fd_occasions_list[0].prach_root_sequence_index.value;
+  CHECK(root + index / shifts < 19);
+  const int u = roots[length == 139][root + index / shifts], shift = index % shifts * pdu.num_cs;
   static nrprach_cf32 spectrum[839];
   nrprach_zc *zc;
   CHECK(nrprach_zc_new(length, NRPRACH_BACKEND_AUTO, &zc, NULL) == NRPRACH_OK);
@@ -194,6 +196,15 @@ static void phone_at_the_end_of_its_zone_gets_both_readings(void) {
   CHECK(indicate(0, ROOM) == 2 && has_answer(2, 10, 92) && has_answer(2, 9, 0));
 }
 
+/* This root's d_u is 14, so one of the offsets puts the alias in the phone's own zone. */
+static void alias_in_the_same_zone_does_not_replace_a_late_delay(void) {
+  for (int sign = -1; sign <= 1; sign += 2) {
+    start(FAPI_0, 18, 26);
+    one_phone(0, 10, 23.45e-6, sign * 400);
+    CHECK(has_answer(indicate(0, ROOM), 0, 90));
+  }
+}
+
 static void phone_off_frequency_gets_both_readings(void) {
   for (int sign = -1; sign <= 1; sign += 2) {
     start(FAPI_0, 0, 13);
@@ -322,6 +333,7 @@ int main(void) {
   run(weak_phones_are_found_from_the_first_occasion);
   run(phone_beyond_the_prefix_is_found_with_or_without_options);
   run(phone_at_the_end_of_its_zone_gets_both_readings);
+  run(alias_in_the_same_zone_does_not_replace_a_late_delay);
   run(phone_off_frequency_gets_both_readings);
   run(phone_on_time_gets_one_answer);
   run(other_reading_goes_first_when_the_phone_tries_again);

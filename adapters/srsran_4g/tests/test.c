@@ -82,6 +82,14 @@ static void a_phone_off_frequency_keeps_its_index(void) {
   }
 }
 
+/* This root's d_u is 14, so one of the offsets puts the alias in the phone's own zone. */
+static void an_alias_in_the_same_zone_does_not_replace_a_late_delay(void) {
+  srsran_prach_cfg_t cfg = {.config_idx = 3, .root_seq_idx = 18, .zero_corr_zone = 5};
+  REQUIRE(srsran_prach_set_cfg(&prach, &cfg, SIZE_RB) == SRSRAN_SUCCESS, "%s", last_line);
+  CHECK(finds(0, 23.45, 400), "%g s", delays_s[0]);
+  CHECK(finds(0, 23.45, -400), "%g s", delays_s[0]);
+}
+
 static void a_second_reading_displaces_no_phone(void) {
   noise(10);
   add_phone(6, -1, 0);
@@ -170,6 +178,7 @@ int main(void) {
   void (*const tests[])(void) = {a_phone_on_time_gets_one_answer,
                                  a_phone_at_either_end_of_its_zone_keeps_its_index,
                                  a_phone_off_frequency_keeps_its_index,
+                                 an_alias_in_the_same_zone_does_not_replace_a_late_delay,
                                  a_second_reading_displaces_no_phone,
                                  a_bad_sample_costs_one_occasion_and_few_log_lines,
                                  the_environment_sets_the_false_alarm_rate,
