@@ -16,7 +16,7 @@ fi
 
 if ! command -v cargo-deny > /dev/null; then
   if ! command -v micromamba > /dev/null; then
-    echo "the licence check needs micromamba, or \`cargo install cargo-deny\`" >&2
+    echo "the licence check needs micromamba, or \`cargo install --locked cargo-deny\`" >&2
     exit 1
   fi
   micromamba create -qy -p "$TOOLS" -c conda-forge --no-deps cargo-deny=0.19
