@@ -86,7 +86,7 @@ pub struct Report {
     /// The earliest delay that is searched.
     #[pyo3(get)]
     min_delay_s: f64,
-    /// The latest delay that is searched for every preamble.
+    /// The latest delay that is searched.
     #[pyo3(get)]
     max_delay_s: f64,
     /// One lag: paths closer than this merge.

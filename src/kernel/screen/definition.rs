@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rustfft::FftPlanner;
+use rustfft::FftPlannerScalar;
 
 use crate::simd::{Aligned, Isa, padded_floats};
 
@@ -32,13 +32,13 @@ pub(crate) fn as_rows(isa: Isa, ports: &[Spectrum]) -> Aligned {
 
 pub(crate) struct Definition {
     length: usize,
-    planner: FftPlanner<f64>,
+    planner: FftPlannerScalar<f64>,
     pub random: Xoshiro256PlusPlus,
 }
 
 impl Definition {
     pub fn new(length: usize, seed: u64) -> Self {
-        Self { length, planner: FftPlanner::new(), random: SeedableRng::seed_from_u64(seed) }
+        Self { length, planner: FftPlannerScalar::new(), random: SeedableRng::seed_from_u64(seed) }
     }
 
     /// The spectrum of root `u` at magnitude 1, delayed by `lag`.

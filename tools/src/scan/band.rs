@@ -2,8 +2,11 @@
 
 use std::{f64::consts::TAU, ops::RangeInclusive, sync::Arc};
 
-use nrprach::{Backend, Complex32, ZadoffChu};
-use rustfft::{Fft, FftPlanner};
+use nrprach::{Backend, Complex32, ZadoffChu, sim::plan_fft};
+use rustfft::{
+    Fft,
+    FftDirection::{Forward, Inverse},
+};
 
 use crate::Result;
 
@@ -180,12 +183,11 @@ impl Tones {
 
 impl Band {
     pub fn new(length: usize) -> Result<Self> {
-        let mut planner = FftPlanner::new();
         Ok(Self {
             length,
-            over_roots: planner.plan_fft_forward((2 * length).next_power_of_two()),
-            over_lags: planner.plan_fft_inverse((8 * length).next_power_of_two()),
-            over_paths: planner.plan_fft_inverse(length),
+            over_roots: plan_fft((2 * length).next_power_of_two(), Forward),
+            over_lags: plan_fft((8 * length).next_power_of_two(), Inverse),
+            over_paths: plan_fft(length, Inverse),
             sequences: ZadoffChu::new(length, Backend::best())?,
         })
     }

@@ -4,9 +4,10 @@ use std::f64::consts::PI;
 
 use nrprach::{
     Cell, Complex32, Format,
+    sim::plan_fft,
     waveform::{Demodulator, DemodulatorOptions},
 };
-use rustfft::FftPlanner;
+use rustfft::FftDirection::{Forward, Inverse};
 
 use super::band::{Band, Transform};
 use crate::Result;
@@ -89,15 +90,14 @@ impl Grid {
                 Shape { format, prefix, duration: prefix + repetitions * period, is_expected }
             })
         });
-        let mut planner = FftPlanner::new();
         Ok(Self {
             form,
             band: Band::new(form.length)?,
             period,
             shapes: shapes.collect(),
             windows: form.format.repetitions().div_ceil(2),
-            forward: planner.plan_fft_forward(period),
-            inverse: planner.plan_fft_inverse(period),
+            forward: plan_fft(period, Forward),
+            inverse: plan_fft(period, Inverse),
             half_step: (0..period)
                 .map(|n| Complex32::cis((-PI * n as f64 / period as f64) as f32))
                 .collect(),
