@@ -92,6 +92,7 @@ pub struct Detector {
     screen: Box<Screen>,
     /// Whether the stages hold an occasion of the present cell and options.
     has_occasion: bool,
+    counted_work: f32,
     report: Box<Report>,
 }
 
@@ -125,6 +126,7 @@ impl Detector {
             fit: Box::new(Fit::new(max_length.get(), max_ports)),
             screen: Box::new(Screen::new()),
             has_occasion: false,
+            counted_work: 0.0,
             report: Box::default(),
         };
         detector.lay_out(cell, limits);
@@ -248,7 +250,14 @@ impl Detector {
         let mut outcome = Outcome::default();
         Run::new(&mut site, (search, naming, fit), takes_one, &mut outcome).run(&symbols);
         screen.conclude(fit, &outcome, samples.summed, &mut site, report);
+        self.counted_work = site.work.spent;
         Ok(&self.report)
+    }
+
+    /// The work of the last search, for the tests. It may change in any release.
+    #[doc(hidden)]
+    pub fn counted_work(&self) -> f32 {
+        self.counted_work
     }
 
     /// Writes the profile of one preamble as the last [`detect`](Self::detect) judged it:

@@ -17,6 +17,7 @@ mod options;
 mod phones;
 mod radios;
 mod readings;
+mod record;
 mod rig;
 mod scenes;
 mod shadows;

@@ -8,6 +8,7 @@ use crate::{
 
 pub(in crate::detect) struct Work {
     left: f32,
+    pub spent: f32,
     /// How far the last steps of a stage may overdraw.
     credit: f32,
     /// Sixteen subcarriers make a row.
@@ -24,8 +25,14 @@ impl Work {
             _ => (tuning::LONG_ALLOWANCE, length as f32 / 839.0),
         };
         let repeated = per_repetition * (repetitions - 1) as f32;
-        let mut work =
-            Self { left: 0.0, credit: 0.0, rows: (length / 16 + 1) as f32, length, ports };
+        let mut work = Self {
+            left: 0.0,
+            spent: 0.0,
+            credit: 0.0,
+            rows: (length / 16 + 1) as f32,
+            length,
+            ports,
+        };
         let mut usual = size * (fixed + (per_port + repeated) * ports as f32);
         if length == 139 {
             let [fixed, per_port] = tuning::LEAST_SHORT_ALLOWANCE;
@@ -53,6 +60,7 @@ impl Work {
 
     pub fn spend(&mut self, price: f32) {
         self.left -= price;
+        self.spent += price;
     }
 
     /// Searching this many roots under one hypothesis.
