@@ -154,6 +154,51 @@ fn near_misses_and_misplaced_keys_are_named_with_their_line() {
 }
 
 #[test]
+fn a_known_key_is_suggested_only_if_it_is_likely_meant() {
+    let unknown = |key: &str, stack: &str, advice: &str| {
+        format!("\"{key}\" is not a known key of {stack}, and is not used{advice}")
+    };
+    for (indent, key, advice) in [
+        ("    ", "high_speed", ""),
+        ("    ", "zero_corelation_zone", "; did you mean zero_correlation_zone?"),
+        ("  ", "zero_corelation_zone", "; did you mean zero_correlation_zone, in cell_cfg.prach?"),
+        ("  ", "expert_phi", "; did you mean expert_phy, at the top of the file?"),
+    ] {
+        let expected = format!("a.yml: line 11: {}", unknown(key, "OCUDU", advice));
+        assert_eq!(ocudu(&format!("{indent}{key}: 1"))["warnings"], json!([expected]));
+    }
+    for (text, key, advice) in [
+        ("if_ofset = 1;", "if_ofset", "; did you mean if_offset, in RUs?"),
+        // It is as near to nrofUplinkSlots, which belongs outside.
+        (
+            "pattern2 = { nrofUplinkSlots3 = 1; };",
+            "nrofUplinkSlots3",
+            "; did you mean nrofUplinkSlots2?",
+        ),
+    ] {
+        let expected = format!("a.conf: line 14: {}", unknown(key, "OAI", advice));
+        assert_eq!(oai(text)["warnings"], json!([expected]));
+    }
+    // Near a short name of another group, and a mere part of a name.
+    assert_eq!(ocudu("  bandwidth: 1\ndl_arfcm: 1")["warnings"], json!([]));
+}
+
+#[test]
+fn a_misplaced_group_is_named_though_its_keys_are_not_checked() {
+    for (more, home) in [
+        ("  custom_freq_bands: [{band_nr: 3}]", "at the top of the file"),
+        ("  slice_based_ra_prioritization: [{band: 1}]", "in cell_cfg.prach"),
+    ] {
+        let key = more.trim().split(':').next().unwrap();
+        let expected = format!("a.yml: line 11: {key} has no effect here; OCUDU reads it {home}");
+        assert_eq!(ocudu(more)["warnings"], json!([expected]));
+    }
+    let others = ["cu_cp", "ntn", "test_mode", "expert_execution"];
+    let others = others.map(|name| format!("{name}: {{band: 1}}\n")).concat();
+    assert_eq!(ocudu(&others)["warnings"], json!([]));
+}
+
+#[test]
 fn each_further_key_gives_a_setting_or_a_warning() {
     let fronthaul = "ru_ofh:\n  cells:\n  - {compr_method_prach: none, compr_bitwidth_prach: 12, prach_port_id: [6, 7]}";
     let width_16 = plan_of("a.conf", include_str!("../cases/oai-width-16.conf"));

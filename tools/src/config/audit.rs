@@ -138,7 +138,7 @@ impl<'a> Walk<'a> {
                     self.in_place.insert(address(entry));
                     None
                 }
-            } else if is_skipped || self.strays.len() >= 50 * MAX_WARNINGS {
+            } else if self.strays.len() >= 50 * MAX_WARNINGS {
                 None
             } else {
                 schema.fault(key, place)

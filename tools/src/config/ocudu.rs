@@ -61,7 +61,7 @@ pub const SCHEMA: Schema = Schema {
     ],
     unrelated: "fixed_msg3_mcs max_msg3_harq_retx msg3_delta_preamble phy_rx_symbols_prach \
                 nof_prach_threads sib srs compr_method_dl compr_method_ul compr_bitwidth_dl \
-                compr_bitwidth_ul",
+                compr_bitwidth_ul ntn",
     skipped: "cu_cp sib ntn test_mode custom_freq_bands slice_based_ra_prioritization \
               expert_execution",
     complete: "prach tdd_ul_dl_cfg pattern2",
