@@ -8,6 +8,7 @@ mod dumps;
 mod fronthaul;
 mod generate;
 mod keys;
+mod limits;
 mod output;
 mod plan;
 mod plots;

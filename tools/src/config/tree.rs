@@ -33,6 +33,16 @@ impl Place {
         ensure!(depth <= MAX_DEPTH, "{self}: the nesting exceeds the limit of {MAX_DEPTH} levels");
         Ok(())
     }
+
+    fn check_values(&self, values: usize) -> Result<()> {
+        ensure!(values <= MAX_VALUES, "{self}: the values exceed the limit of {MAX_VALUES}");
+        Ok(())
+    }
+
+    /// The limit on values holds for all documents of a file together.
+    pub fn check_documents(&self, roots: &[Rc<Node>]) -> Result<()> {
+        self.check_values(roots.iter().map(|root| root.values).sum())
+    }
 }
 
 #[derive(Clone)]
@@ -66,7 +76,7 @@ impl Node {
         let depth = children.iter().map(|child| child.depth + 1).max().unwrap_or(0);
         let values = 1 + children.iter().map(|child| child.values).sum::<usize>();
         place.check_depth(depth)?;
-        ensure!(values <= MAX_VALUES, "{place}: the values exceed the limit of {MAX_VALUES}");
+        place.check_values(values)?;
         Ok(Rc::new(Self { place, content, depth, values }))
     }
 

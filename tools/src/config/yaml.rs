@@ -76,7 +76,6 @@ pub fn parse(text: &str, file: &Rc<str>) -> Result<Vec<Rc<Node>>> {
         anchors.insert(anchor, Rc::clone(&node));
         stack.last_mut().map_or(&mut roots, |open| &mut open.children).push(node);
     }
-    // The limits hold for all documents together.
-    Node::new(at(1), Content::List(roots.clone()))?;
+    at(1).check_documents(&roots)?;
     Ok(roots)
 }
