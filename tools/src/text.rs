@@ -60,7 +60,7 @@ pub fn exact_rate_hz(text: &str) -> Result<f64, String> {
         _ => f64::NAN,
     };
     let hz = number * unit;
-    // 30.72 MHz is whole, though its product is not.
+    // 8.2 MHz is whole, though its product is not.
     let hz = if (hz - hz.round()).abs() < 1e-6 { hz.round() } else { hz };
     let refusal = || "must be from 1 MHz to 2 GHz, such as 30.72e6".into();
     (1e6..=2e9).contains(&hz).then_some(hz).ok_or_else(refusal)

@@ -50,6 +50,9 @@ fn files_as_people_save_them_give_the_same_cell() {
     }
     let merged = YAML.replace("cell_cfg:", "base: &base") + "cell_cfg:\n  <<: *base\n  pci: 1\n";
     files.push(("a.yml", merged.into_bytes()));
+    for list in ["gNBs =\n(", "gNBs: (", "eNBs = ();\ngNBs = ("] {
+        files.push(("conf", CONF.replace("gNBs = (", list).into_bytes()));
+    }
     for (name, bytes) in files {
         folder.write(name, &bytes);
         let plan = folder.json(&format!("nrprach plan --config {name}"));
@@ -80,6 +83,37 @@ fn flags_override_later_files_which_override_earlier_ones() {
         setting(&folder.json("nrprach plan -c a.yml -c c.yml --cell 1"), "root-index")["value"],
         40
     );
+}
+
+#[test]
+fn a_null_in_a_later_file_overrides_nothing() {
+    let folder = Folder::new();
+    folder.write("a.yml", YAML);
+    folder.write("b.yml", "cell_cfg: {common_scs: null, prach: ~}");
+    let plan = folder.json("nrprach plan -c a.yml -c b.yml");
+    let values = ["carrier-scs", "root-index"].map(|name| &setting(&plan, name)["value"]);
+    assert_eq!(json!(values), json!([30, 7]));
+}
+
+#[test]
+fn only_the_chosen_cells_values_are_doubted() {
+    let folder = Folder::new();
+    let cells = "cells:\n- pci: 1\n- prach: {prach_root_sequence_index: 040}\n";
+    folder.write("a.yml", format!("{YAML}{cells}"));
+    assert_eq!(folder.json("nrprach plan -c a.yml --cell 0")["warnings"], json!([]));
+    assert_warns(&folder.json("nrprach plan -c a.yml --cell 1"), "read it as octal, 32");
+}
+
+#[test]
+fn a_second_value_names_the_first_ones_file_if_that_is_another() {
+    let folder = Folder::new();
+    let second = "prach_RootSequenceIndex = 8;";
+    folder.write("b.conf", second);
+    for (more, cause) in [(second, "on line 9\n"), ("@include \"b.conf\"", "on line 9 of a.conf\n")]
+    {
+        folder.write("a.conf", CONF.replace("Start = 5;", &format!("Start = 5;\n{more}")));
+        folder.refuses("nrprach plan -c a.conf", &format!("already has another value {cause}"));
+    }
 }
 
 #[test]
@@ -121,6 +155,9 @@ fn bad_files_name_the_line_and_the_cause() {
         ("a.yml", YAML.replace(": 7\n", ": 200\n"), "a.yml, line 7: root_index is 200"),
         ("a.yml", YAML.replace(": 7\n", ": [7]\n"), "line 7: prach_root_sequence_index is a list"),
         ("a.yml", YAML.replace("  band", "\tband"), "line 2: it is indented with a tab"),
+        ("a.yml", YAML.replace("  band", "  \tband"), "line 2: it is indented with a tab"),
+        // Brackets alone do not make it a log.
+        ("a.yml", format!("a: [1] # x\nb: [2] # y\n{YAML}\tc: 1"), "line 12: it is indented"),
         (
             "a.yml",
             YAML.replace("_MHz", "_mhz"),

@@ -72,6 +72,26 @@ fn a_log_gives_what_the_bare_message_does() {
 }
 
 #[test]
+fn a_message_may_be_laid_out_in_any_way() {
+    let expected = plan(JSON);
+    let own = &JSON[JSON.find("\"servingCellConfigCommon").unwrap()..];
+    let others = "\"servingCellConfigCommon\": true\n\"old-servingCellConfigCommon\": {}\n";
+    for text in [
+        own.into(),
+        JSON.replace(": ", ":\n"),
+        // What comes before the name is a part of the message here, and no collector's prefix.
+        format!("{{ {own}"),
+        format!("}}, {own}"),
+        format!("{others}{JSON}"),
+    ] {
+        let found = plan(&text);
+        for key in ["preambles", "occasions", "warnings"] {
+            assert_eq!(found[key], expected[key], "{key} of {text}");
+        }
+    }
+}
+
+#[test]
 fn messages_that_differ_are_cells_and_a_broken_one_is_named() {
     let folder = Folder::new();
     let second = JSON.replace("\"l139\": 1", "\"l139\": 20");
@@ -95,6 +115,7 @@ fn messages_that_differ_are_cells_and_a_broken_one_is_named() {
         (XML.replace("zeroCorrelation", "zeroCorelation"), "has no zeroCorrelationZoneConfig"),
         (XML.replace("rach-ConfigCommon", "other"), "has no rach-ConfigCommon"),
         (JSON.replace("\"uplinkConfigCommon\":", &deep), "limit of 32 levels"),
+        (JSON.replace("\"uplinkConfigCommon\":", &deep.replace('[', "{")), "limit of 32 levels"),
         (XML.replace("<pattern1>", &"<a>".repeat(9000)), "limit of 32 levels"),
     ] {
         folder.write("a.log", text);
@@ -162,6 +183,36 @@ fn the_window_opens_in_the_search_space_for_responses() {
         let found =
             ["window_frame", "window_slot", "window_symbol"].map(|key| &plan["responses"][0][key]);
         assert_eq!((json!(found), &plan["warnings"]), (json!(opening), &json!([])));
+    }
+}
+
+#[test]
+fn the_window_waits_until_the_search_spaces_own_coreset_fits() {
+    // Slots 6 to 10 are searched at symbol 8, and the uplink lasts from symbol 10 of slot 6 to slot 9.
+    for (coreset, symbols, slot) in [(1, 2, 6), (1, 3, 10), (0, 3, 6)] {
+        let start = "\"initialDownlinkBWP\": {";
+        let pdcch = format!(
+            "{start}\"pdcch-ConfigCommon\": {{{{\"commonControlResourceSet\": \
+             {{\"controlResourceSetId\": 1, \"duration\": {symbols}}}, \"commonSearchSpaceList\": \
+             [{{\"searchSpaceId\": 1, \"controlResourceSetId\": {coreset}, \"duration\": 5, \
+             \"monitoringSlotPeriodicityAndOffset\": {{\"sl20\": 6}}, \
+             \"monitoringSymbolsWithinSlot\": \"00000000100000\"}}], \"ra-SearchSpace\": 1}}}},"
+        );
+        let plan = plan(JSON.replace(start, &pdcch).replace("Symbols\": 0", "Symbols\": 4"));
+        let found = ["window_slot", "window_symbol"].map(|key| &plan["responses"][0][key]);
+        assert_eq!(json!(found), json!([slot, 8]), "CORESET {coreset}, {symbols} symbols");
+    }
+}
+
+#[test]
+fn a_configuration_gives_the_uplink_frequency_only_if_sib1_lacks_it() {
+    let folder = Folder::new();
+    folder.write("a.yml", "cell_cfg: {band: 78, dl_arfcn: 640000}");
+    let without = JSON.replace("\"absoluteFrequencyPointA\": 631416,", "");
+    for (text, hz) in [(JSON, 3_480_420_000u64), (&without, 3_600_000_000)] {
+        folder.write("a.log", text);
+        let plan = folder.json("nrprach plan -c a.log -c a.yml");
+        assert_eq!(setting(&plan, "uplink-hz")["value"], hz);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{Folder, assert_says, assert_warns, column, setting};
+use crate::{Folder, SMALL, assert_says, assert_warns, column, setting};
 
 const SIB1: &str = include_str!("../cases/sib1.json");
 
@@ -31,6 +31,9 @@ fn ocudus_defaults() {
         "total-preambles": 64, "ssb-per-occasion": "1:64", "response-window": 20, "antennas": 1,
     });
     assert_eq!(settings(&plan, true), expected);
+    for name in ["restricted-set", "fdm"] {
+        assert_eq!(setting(&plan, name)["source"], "OCUDU's default");
+    }
     let fr2 =
         self::plan("a.yml", "cell_cfg: {band: n257, common_scs: 120, channel_bandwidth_MHz: 100}");
     assert_eq!(setting(&fr2, "config-index")["value"], 112);
@@ -102,6 +105,18 @@ fn ocudus_own_bands_go_by_number_or_else_by_frequency() {
         let values = settings(&plan("a.yml", &format!("{bands}cell_cfg: {{{cell}}}")), false);
         assert_eq!(json!([values["table"], values["uplink-hz"]]), json!([table, mhz * 1_000_000]));
     }
+}
+
+#[test]
+fn a_captures_rate_keeps_its_fraction_and_a_waveforms_has_none() {
+    let folder = Folder::new();
+    folder.write("a.ci8", [1; 20_000]);
+    for (rate, hz) in [("4.001M", "4001000"), ("4001000.25", "4001000.25")] {
+        let line = format!("nrprach detect a.ci8 {SMALL} --sample-format ci8 --sample-rate {rate}");
+        assert_says(&folder.said(&line), &format!("resampling from {hz} Hz"));
+    }
+    let line = format!("nrprach generate {SMALL} --sample-rate 3840000.25 -o a.cf32");
+    folder.refuses(&line, "must be a whole number of Hz");
 }
 
 #[test]
