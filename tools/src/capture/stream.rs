@@ -104,23 +104,24 @@ impl Stream {
     }
 
     fn read_pipe(&mut self, start: u64, out: &mut [u8]) -> io::Result<usize> {
-        if self.position < start {
-            self.recent.clear();
-            let mut skipped = [0; 1 << 16];
-            while self.position < start {
-                let count = (start - self.position).min(skipped.len() as u64) as usize;
-                if self.fill(&mut skipped[..count])? < count {
-                    return Ok(0);
-                }
+        while self.position < start {
+            // What is skipped can be a segment's header, across which a later read goes back.
+            let mut skipped = vec![0; (start - self.position).min(1 << 16) as usize];
+            if self.fill_and_remember(&mut skipped)? < skipped.len() {
+                return Ok(0);
             }
         }
         let first = (self.recent.len() as u64).checked_sub(self.position - start);
         let first = first.ok_or(io::Error::other("a pipe cannot go back to earlier samples"))?;
         let known = (&self.recent[first as usize..]).read(out)?;
-        let fresh = self.fill(&mut out[known..])?;
-        self.recent.extend(&out[known..][fresh.saturating_sub(self.memory)..fresh]);
+        Ok(known + self.fill_and_remember(&mut out[known..])?)
+    }
+
+    fn fill_and_remember(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let filled = self.fill(out)?;
+        self.recent.extend(&out[filled.saturating_sub(self.memory)..filled]);
         self.recent.drain(..self.recent.len().saturating_sub(self.memory));
-        Ok(known + fresh)
+        Ok(filled)
     }
 
     fn fill(&mut self, out: &mut [u8]) -> io::Result<usize> {
