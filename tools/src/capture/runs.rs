@@ -207,15 +207,16 @@ impl Planner<'_> {
         Ok(runs)
     }
 
-    /// Whether a later run's frame timing only continues an earlier one's.
+    /// Whether a later run's frame timing only continues an earlier one's, to the nearest recorded
+    /// sample.
     fn agree(&self, earlier: &Run, later: &Run) -> bool {
-        let per_ms = self.recorded_rate_hz / self.step / 1e3;
+        let per_ms = self.recorded_rate_hz / 1e3;
         let zero = |run: &Run| {
             let Origin { frame, subframe, .. } = run.origin();
-            run.start_sample - f64::from(10 * frame + subframe) * per_ms
+            run.start_sample * self.step - f64::from(10 * frame + subframe) * per_ms
         };
         let period = 10_240.0 * per_ms;
-        ((zero(later) - zero(earlier) + 0.5).rem_euclid(period)) < 1.0
+        (zero(later) - zero(earlier) + 0.5).rem_euclid(period) <= 1.0
     }
 }
 
