@@ -28,7 +28,7 @@ pub struct Record {
 pub struct Log {
     pub name: String,
     reader: BufReader<DecodeReaderBytes<File, Vec<u8>>>,
-    line: u64,
+    line_ends: u64,
     records: u64,
 }
 
@@ -36,13 +36,17 @@ impl Log {
     pub fn open(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
-        Ok(Self { name, reader: BufReader::new(DecodeReaderBytes::new(file)), line: 0, records: 0 })
+        Ok(Self {
+            name,
+            reader: BufReader::new(DecodeReaderBytes::new(file)),
+            line_ends: 0,
+            records: 0,
+        })
     }
 
     /// Reads up to LF, CRLF or CR, and says whether one of them came.
     fn read_line(&mut self, line: &mut Vec<u8>) -> Result<bool> {
         line.clear();
-        self.line += 1;
         while line.len() < MAX_LINE_BYTES {
             match self.reader.by_ref().bytes().next().transpose()? {
                 Some(b'\n') => return Ok(true),
@@ -68,6 +72,7 @@ impl Log {
         let (mut bytes, mut fields, mut is_whole) = (Vec::new(), None, true);
         while fields.is_none() {
             is_whole = self.read_line(&mut bytes)?;
+            self.line_ends += u64::from(is_whole);
             if bytes.is_empty() && !is_whole {
                 ensure!(
                     self.records > 0,
@@ -101,7 +106,7 @@ impl Log {
             }
             bail!(
                 "line {}: RX_PRACH needs an offset, and a size of {} for each of 1 to 64 antennas in format {}",
-                self.line,
+                self.line_ends + u64::from(!is_whole),
                 port_bytes / 8,
                 setup.cell.format()
             );
