@@ -253,7 +253,7 @@ impl Capture {
         let mut first = 0;
         loop {
             file.read(first, PIECE, stride, &mut bytes)?;
-            if bytes.len() < PIECE * stride || bytes.iter().any(|&byte| byte != 0) {
+            if bytes.is_empty() || bytes.iter().any(|&byte| byte != 0) {
                 file.read(first, 4 * PIECE, stride, &mut bytes)?;
                 return Ok((first.saturating_sub(PIECE as u64) * stride as u64, bytes));
             }

@@ -28,8 +28,7 @@ fn encoding(dtype: &DType) -> Option<(Encoding, bool)> {
         DType::Plain(text) => text.to_string(),
         DType::Record(fields) => {
             let [i, q] = &fields[..] else { return None };
-            let is_pair = i.dtype == q.dtype && matches!(i.dtype, DType::Plain(_));
-            let (encoding, is_real) = encoding(&i.dtype).filter(|_| is_pair)?;
+            let (encoding, is_real) = encoding(&i.dtype).filter(|_| i.dtype == q.dtype)?;
             return is_real.then_some((encoding, false));
         }
         DType::Array(..) => return None,
