@@ -145,6 +145,31 @@ fn without_a_log_occasions_follow_each_other_from_the_first_frame() {
 }
 
 #[test]
+fn the_first_occasion_is_that_of_the_given_subframe() {
+    let folder = Folder::new();
+    folder.write("a.cf32", cf32(&subcarriers(11)).repeat(2));
+    // This index has an occasion in every slot, and a subframe has two slots.
+    let cell = SHORT_ZONE.replace("159", "167");
+    let result = folder.json(&format!(
+        "nrprach detect a.cf32 --frequency-domain --antennas 2 {cell} --frame 7 --subframe 4"
+    ));
+    assert_eq!(column(&result["detections"], "slot"), json!([8, 9]));
+}
+
+#[test]
+fn a_long_line_of_the_log_counts_as_one() {
+    let folder = Folder::new();
+    folder.write("dump.bin", [0; 8]);
+    for end in ["", "\n"] {
+        folder.write("gnb.log", "x".repeat(70_000) + "\nRX_PRACH: offset=0 size=33" + end);
+        folder.refuses(
+            &format!("nrprach detect dump.bin --ocudu-log gnb.log {SHORT_ZONE}"),
+            "gnb.log: line 2: RX_PRACH needs",
+        );
+    }
+}
+
+#[test]
 fn a_log_that_does_not_fit_its_dump_is_doubted() {
     let folder = Folder::new();
     folder.write("dump.bin", cf32(&subcarriers(11)));

@@ -209,3 +209,22 @@ fn decode<const N: usize>(
 pub fn swap_iq(samples: &mut [Complex32]) {
     samples.iter_mut().for_each(|sample| *sample = Complex32::new(sample.im, sample.re));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_integer_keeps_its_sign() {
+        for (encoding, bytes) in [
+            (Encoding::Ci8, &[0x40, 0x80][..]),
+            (Encoding::Cu8, &[0xc0, 0]),
+            (Encoding::Ci16, &[0, 0x40, 0, 0x80]),
+            (Encoding::Cu32Be, &[0xc0, 0, 0, 0, 0, 0, 0, 0]),
+        ] {
+            let mut samples = Vec::new();
+            encoding.decode(bytes, 0, 1, &mut samples);
+            assert_eq!(samples, [Complex32::new(0.5, -1.0)], "{encoding:?}");
+        }
+    }
+}

@@ -32,7 +32,9 @@ fn an_array_may_have_antennas_and_any_type() {
         npy("'<c8'", true, "(2, 3840)", &interleaved),
     ] {
         folder.write("a", array);
-        assert_finds_17(&folder.json(&detect), &[0]);
+        let result = folder.json(&detect);
+        assert_finds_17(&result, &[0]);
+        assert!(!result["warnings"].to_string().contains("truncated"), "{result}");
     }
     assert_finds_17(&folder.json(&format!("cat a | {}", detect.replace(" a ", " - "))), &[0]);
     folder.write("a", npy("'<c8'", false, "(5000,)", &one));
@@ -40,12 +42,43 @@ fn an_array_may_have_antennas_and_any_type() {
     for (descr, shape, cause) in [
         ("'<f4'", "(7680,)", "its dtype is \"<f4\""),
         ("'|O'", "(3840,)", "but must be complex64"),
+        ("[('re', '<i2'), ('im', '<i4')]", "(3840,)", "but must be complex64"),
+        ("[('re', '<c8'), ('im', '<c8')]", "(1920,)", "but must be complex64"),
+        ("'<c8'", "(65, 65)", "at most one of up to 64 antennas"),
         ("'<c8'", "(2, 12, 160)", "give --frequency-domain"),
         ("'<c8'", "(99999999999, 99999999999)", "more than an array of samples"),
     ] {
         folder.write("a", npy(descr, false, shape, &one));
         folder.refuses(&detect, cause);
     }
+}
+
+#[test]
+fn later_versions_have_four_bytes_for_the_headers_length() {
+    let folder = Folder::new();
+    let first = npy("'<c8'", false, "(3840,)", &subframes(&folder, 1, ""));
+    for version in [2, 3] {
+        folder.write("a", [b"\x93NUMPY", &[version, 0, 0x76, 0, 0, 0][..], &first[10..]].concat());
+        let result = folder.json(&format!("nrprach detect a {SMALL} --sample-rate 3.84e6"));
+        assert_finds_17(&result, &[0]);
+        assert_eq!(result["warnings"], json!([]));
+    }
+}
+
+#[test]
+fn flags_cannot_contradict_an_array() {
+    let folder = Folder::new();
+    folder.write("a", npy("'<c8'", false, "(2, 3840)", &subframes(&folder, 1, "").repeat(2)));
+    let detect = format!("nrprach detect a {SMALL} --sample-rate 3.84e6");
+    for (flags, warnings) in [
+        ("--sample-format cf32 --antennas 2", json!([])),
+        ("--sample-format ci16", json!(["a holds cf32, so --sample-format is ignored"])),
+    ] {
+        let result = folder.json(&format!("{detect} {flags}"));
+        assert_finds_17(&result, &[0]);
+        assert_eq!(result["warnings"], warnings);
+    }
+    folder.refuses(&format!("{detect} --antennas 4"), "--antennas is 4, but");
 }
 
 #[test]

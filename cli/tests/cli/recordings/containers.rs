@@ -101,3 +101,9 @@ fn samples_that_only_begin_like_a_container_are_samples() {
         assert_finds_17(&result, &[0]);
     }
 }
+
+#[test]
+fn a_folder_is_refused() {
+    let folder = Folder::with_cases();
+    folder.refuses(&format!("nrprach detect cases {SMALL}"), "cannot read cases: Is a directory");
+}

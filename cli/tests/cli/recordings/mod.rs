@@ -3,6 +3,8 @@
 mod antennas;
 mod arrays;
 mod containers;
+mod scanning;
+mod segments;
 mod sigmf;
 mod timing;
 
@@ -28,10 +30,15 @@ fn subframes(folder: &Folder, count: u32, flags: &str) -> Vec<u8> {
     folder.read("made.cf32")
 }
 
-fn detect_sigmf(folder: &Folder, global: Value, captures: Value, data: &[u8]) -> Value {
+/// Writes the recording `a`, which is cf32 at 3.84 MHz unless `global` says otherwise.
+fn write_sigmf(folder: &Folder, global: Value, captures: Value, data: &[u8]) {
     let mut meta = json!({ "global": { "core:datatype": "cf32_le", "core:sample_rate": 3.84e6 }, "captures": captures });
     meta["global"].as_object_mut().unwrap().extend(global.as_object().unwrap().clone());
     folder.write("a.sigmf-meta", meta.to_string());
     folder.write("a.sigmf-data", data);
+}
+
+fn detect_sigmf(folder: &Folder, global: Value, captures: Value, data: &[u8]) -> Value {
+    write_sigmf(folder, global, captures, data);
     folder.json(&format!("nrprach detect a.sigmf-meta {SMALL}"))
 }

@@ -41,6 +41,20 @@ fn every_complex_type_is_read_and_written() {
 }
 
 #[test]
+fn integers_saturate_and_the_clipped_values_are_counted() {
+    let folder = Folder::new();
+    let generate = format!(
+        "nrprach generate {SMALL} --sample-rate 3.84e6 --duration-ms 1 --snr-db 0 --level-dbfs 0"
+    );
+    folder.ok(&format!("{generate} -o a.cf32"));
+    let result = folder.json(&format!("{generate} -o a.bin --sample-format ci8"));
+    let wanted = floats(&folder.read("a.cf32")).into_iter().map(|value| (value * 128.0).round());
+    let clipped = wanted.clone().filter(|value| !(-128.0..=127.0).contains(value)).count();
+    assert!(folder.read("a.bin").into_iter().eq(wanted.map(|value| value as i8 as u8)));
+    assert_warns(&result, &format!("\"{clipped} values are clipped"));
+}
+
+#[test]
 fn a_dataset_is_a_file_beside_its_metadata() {
     let folder = Folder::new();
     folder.ok(&format!("nrprach generate {LONG} --sample-rate 7.68M --preamble 9 -o a"));
@@ -52,6 +66,7 @@ fn a_dataset_is_a_file_beside_its_metadata() {
         format!("nrprach detect a.sigmf-meta {LONG}")
     };
     assert_eq!(indices(&folder.json(&detect("-"))), json!([9]));
+    folder.refuses(&detect("b.bin"), "cannot read b.bin");
     for dataset in ["", ".", "..", "./-"] {
         folder.refuses(&detect(dataset), "must be a file beside the metadata");
     }
@@ -185,6 +200,9 @@ fn gaps_are_summed_from_indexes_and_times_alike() {
     // A microsecond is 3.84 samples.
     assert!(!said(json!([first, at(3843, None, Some("101000"))])).contains("gap"));
     assert_says(&said(json!([first, at(3844, None, Some("101000"))])), "1 gap, of -4 samples");
+    // Steps that are each too small to show still add up.
+    let creeping = json!([first, at(3843, None, Some("101000")), at(7686, None, Some("102000"))]);
+    assert_says(&said(creeping), "1 gap, of -6 samples");
 }
 
 #[test]

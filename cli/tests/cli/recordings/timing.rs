@@ -1,4 +1,4 @@
-//! Sample rates and delays.
+//! Sample rates, delays and frequency shifts.
 
 use serde_json::json;
 
@@ -55,4 +55,39 @@ fn downlink_timing_and_the_receivers_delay_are_taken_off() {
             &[0, 1],
         );
     }
+}
+
+#[test]
+fn a_resampled_occasion_may_start_at_any_sample() {
+    let folder = Folder::new();
+    let one = subframes(&folder, 1, "");
+    for start in 1..4 {
+        folder.write("a.cf32", [&vec![0; 8 * start], &one[..]].concat());
+        let flags = format!("--sample-rate 3840004.5 --start-sample {start}");
+        assert_finds_17(&folder.json(&format!("nrprach detect a.cf32 {SMALL} {flags}")), &[0]);
+    }
+}
+
+#[test]
+fn the_prach_may_reach_either_edge_of_the_capture() {
+    let folder = Folder::new();
+    folder.write("a.cf32", [0; 8 * 3840]);
+    let detect = |shift_hz: i32| {
+        format!("nrprach detect a.cf32 {SMALL} --sample-rate 3.84e6 --freq-shift-hz={shift_hz}")
+    };
+    // PRB 4 of 15 starts 42 subcarriers below the centre, and 7 of the PRACH's are its guard.
+    let first_hz = -42 * 15_000 + 7 * 1250;
+    let last_hz = first_hz + 838 * 1250;
+    for (shift_hz, outward_hz) in [(-1_920_000 - first_hz, -1), (1_920_000 - last_hz, 1)] {
+        assert_eq!(folder.json(&detect(shift_hz))["occasions"], 1);
+        folder.refuses(&detect(shift_hz + outward_hz), "covers only 1.920 MHz to each side");
+    }
+}
+
+#[test]
+fn the_uplinks_own_shift_adds_to_the_captures() {
+    let folder = Folder::with_cases();
+    // The case needs 8.28 MHz in all, of which this cell gives 7.5 kHz.
+    let detect = "nrprach detect cases/off-centre.sigmf-meta -c cases/ocudu-shift.yml";
+    assert_finds_17(&folder.json(&format!("{detect} --freq-shift-hz 8272500")), &[0]);
 }
