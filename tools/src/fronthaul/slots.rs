@@ -294,6 +294,9 @@ impl<'a> Slots<'a> {
             answer.stated_bytes = answer.bytes.len();
             slot.bytes += 2 * message.body.len();
             self.bytes += 2 * message.body.len();
+            if message.is_last_fragment {
+                self.unfinished.remove(&message.eaxc);
+            }
         }
     }
 
