@@ -38,9 +38,14 @@ pub struct Section<'a> {
     pub id: u16,
     pub symbol: u32,
     pub start_prb: usize,
-    pub prbs: usize,
     pub compression: Compression,
     pub bytes: &'a [u8],
+}
+
+impl Section<'_> {
+    pub fn prbs(&self) -> usize {
+        self.bytes.len() / self.compression.prb_bytes()
+    }
 }
 
 impl Answer {
@@ -65,7 +70,7 @@ impl Answer {
             let bytes;
             (bytes, rest) = samples.split_at_checked(prbs * compression.prb_bytes())?;
             symbol += u32::from(header.is_next_symbol);
-            sections.push(Section { id: header.id, symbol, start_prb, prbs, compression, bytes });
+            sections.push(Section { id: header.id, symbol, start_prb, compression, bytes });
             if rest.is_empty() || self.bytes.len() - rest.len() == self.stated_bytes {
                 return Some(sections);
             }

@@ -124,7 +124,7 @@ impl Pairing<'_> {
     /// The PRB at which the lowest occasion of these pieces starts.
     fn first_prb(&self, request: Option<&Request>, pieces: &[Piece]) -> usize {
         let spans =
-            pieces.iter().map(|p| (p.section.start_prb, p.section.start_prb + p.section.prbs));
+            pieces.iter().map(|p| (p.section.start_prb, p.section.start_prb + p.section.prbs()));
         let lowest = spans.clone().map(|span| span.0).min().unwrap_or(0);
         let fits_from_zero = spans.clone().all(|span| span.1 <= self.fdm() * self.prbs);
         match request.map(|request| usize::from(request.section.start_prb)) {
@@ -179,10 +179,9 @@ impl Pairing<'_> {
             let ids = ids.get(&(time, section.start_prb));
             let rank = ids.map_or(0, |ids| ids.range(..section.id).take(side_by_side).count());
             let start = section.start_prb - first_prb + rank * self.prbs;
+            let end = start + section.prbs();
             // What lies above the last occasion is padding.
-            for index in
-                start / self.prbs..side_by_side.min((start + section.prbs).div_ceil(self.prbs))
-            {
+            for index in start / self.prbs..side_by_side.min(end.div_ceil(self.prbs)) {
                 let position = position + Request::half_subcarriers(index * self.prbs);
                 let key = Key { first_symbol, position };
                 if occasions.len() == MAX_OCCASIONS && !occasions.contains_key(&key) {
@@ -190,16 +189,11 @@ impl Pairing<'_> {
                     break;
                 }
                 let from = start.max(index * self.prbs);
-                let prbs = (start + section.prbs).min((index + 1) * self.prbs) - from;
+                let prbs = end.min((index + 1) * self.prbs) - from;
                 let size = section.compression.prb_bytes();
                 let bytes = &section.bytes[(from - start) * size..][..prbs * size];
-                let section = Section {
-                    symbol: repetition,
-                    start_prb: from % self.prbs,
-                    prbs,
-                    bytes,
-                    ..section
-                };
+                let section =
+                    Section { symbol: repetition, start_prb: from % self.prbs, bytes, ..section };
                 occasions.entry(key).or_default().push(Piece { answer, section });
             }
         }

@@ -14,6 +14,8 @@ use super::{
 const SECTION_TYPE: u8 = 3;
 /// T_c in O-RAN's unit of time, T_s = 1 / 30.72 MHz.
 const TC_PER_TS: u32 = 64;
+/// A 15 kHz symbol with its prefix.
+const SYMBOL_TS: u32 = 2192;
 /// `frameStructure`'s upper half for an FFT of 4096. It is the RU's affair, and never checked.
 const FFT_4096: u8 = 0xc0;
 
@@ -115,7 +117,7 @@ impl Request {
             (slot, sequence_start_ts(&cell, slot, occasion.first_symbol())?)
         };
         let guard = guard_subcarriers(&cell, carrier_scs_hz)? as f64;
-        let prefix_symbols = in_ts(occasion.prefix()) / (2192 >> own_mu);
+        let prefix_symbols = in_ts(occasion.prefix()) / SYMBOL_TS;
         let prbs = (occasion.size_rb() * carrier_scs_hz).div_ceil(cell.scs_hz());
         Ok(Self {
             header: Header {
