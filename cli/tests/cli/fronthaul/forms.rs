@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::{
     ASKED_SECTION, CP_LENGTH, FILTER, FRAGMENT, FREQ_OFFSET, Frames, SAMPLES, SECTION, SIZE,
-    TIME_OFFSET, answers, edited, frames, is_request, kinds, part, pcap, remake, requests, section,
-    with_its_size,
+    SUBFRAME, SYMBOL, TIME_OFFSET, answers, detect, edited, frames, is_request, kinds, part, pcap,
+    remake, requests, section, untimed, with_its_size,
 };
-use crate::{B4, Folder, SHORT, assert_finds_23, assert_warns, column};
+use crate::{B4, Folder, SHORT, SMALL, assert_finds_23, assert_warns, column};
 
 #[test]
 fn a_capture_needs_no_word_on_its_form() {
@@ -46,11 +46,10 @@ fn a_capture_needs_no_word_on_its_form() {
 fn the_same_samples_give_the_same_result_however_they_are_sent() {
     let clean = edited("", |_| {});
     let same = |name: &str, problems: &[&str], edit: &dyn Fn(&mut Frames)| {
-        let mut result = edited("", edit);
+        let result = edited("", edit);
         assert_eq!(kinds(&result), json!(problems), "{name}");
         assert_finds_23(&result);
-        result["detections"][0]["time_s"] = clean["detections"][0]["time_s"].clone();
-        assert_eq!(result["detections"], clean["detections"], "{name}");
+        assert_eq!(untimed(&result), untimed(&clean), "{name}");
     };
     same("in reverse", &[], &|all| all.reverse());
     same("twice", &["repeated", "repeated"], &|all| all.extend(all.clone()));
@@ -91,6 +90,7 @@ fn the_same_samples_give_the_same_result_however_they_are_sent() {
         all.iter_mut().for_each(|f| drop(f.splice(12..12, [0x88, 0xa8, 0, 7])))
     });
     same("with a wrong payload size", &[], &|all| answers(all).for_each(|f| f[SIZE] = 0));
+    same("with too large a payload size", &[], &|all| answers(all).for_each(|f| f[SIZE] = 5));
     same("with a blank udCompHdr", &[], &|all| answers(all).for_each(|f| f[SECTION + 4] = 0));
     same("with numPrbu 0", &[], &|all| answers(all).for_each(|f| f[SECTION + 3] = 0));
     same("with another section id", &[], &|all| answers(all).for_each(|f| f[SECTION] = 0x80));
@@ -98,6 +98,25 @@ fn the_same_samples_give_the_same_result_however_they_are_sent() {
     same("with the carrier's PRB as a label", &[], &|all| {
         answers(all).for_each(|f| f[SECTION + 2] = 6);
         requests(all).for_each(|f| f[ASKED_SECTION + 2] = 6);
+    });
+    same("with that label in the requests alone", &[], &|all| {
+        requests(all).for_each(|f| f[ASKED_SECTION + 2] = 6);
+    });
+    same("with that label and no requests", &[], &|all| {
+        all.retain(|frame| !is_request(frame));
+        answers(all).for_each(|f| f[SECTION + 2] = 1);
+    });
+    same("with a section id for each symbol and no requests", &[], &|all| {
+        all.retain(|frame| !is_request(frame));
+        answers(all).for_each(|f| f[SECTION] = f[SYMBOL]);
+    });
+    same("with PRBs to spare", &[], &|all| {
+        requests(all).for_each(|f| f[ASKED_SECTION + 3] = 16);
+        remake(all, |f| {
+            let mut longer = with_its_size([f, &f[SAMPLES..][..4 * 28]].concat());
+            longer[SECTION + 3] = 16;
+            vec![longer]
+        });
     });
     same("with the prefix in cpLength", &[], &|all| {
         requests(all).for_each(|f| (0..2).for_each(|i| f.swap(TIME_OFFSET + i, CP_LENGTH + i)));
@@ -108,7 +127,7 @@ fn the_same_samples_give_the_same_result_however_they_are_sent() {
             *request = with_its_size([&request[..50], &[3, 1, 0, 0]].concat());
         }
     });
-    same("among data, the downlink and PTP", &[], &|all| {
+    same("among data, the downlink, PTP, another revision and delay measurements", &[], &|all| {
         remake(all, |f| {
             let with = |at: usize, byte: u8| {
                 let mut other = f.to_vec();
@@ -116,9 +135,21 @@ fn the_same_samples_give_the_same_result_however_they_are_sent() {
                 other[at] = byte;
                 other
             };
-            vec![with(FILTER, 0x10), with(FILTER, 0x93), with(16, 0x88), f.to_vec()]
+            let others = [(FILTER, 0x10), (FILTER, 0x93), (16, 0x88), (18, 0x20), (19, 5)];
+            others.into_iter().map(|(at, byte)| with(at, byte)).chain([f.to_vec()]).collect()
         });
     });
+}
+
+#[test]
+fn a_snapshot_length_may_cut_off_the_check_sequence() {
+    let folder = Folder::with_cases();
+    let mut all = frames(&folder.read("cases/fronthaul-vlan.pcap"));
+    all.iter_mut().for_each(|f| f.extend([0xde; 4]));
+    folder.write("a.pcap", pcap(&all, 1, SAMPLES + 12 * 28));
+    let result = folder.json(&detect(""));
+    assert_finds_23(&result);
+    assert_eq!(kinds(&result), json!([]));
 }
 
 #[test]
@@ -143,9 +174,13 @@ fn streams_and_radios_can_be_chosen() {
     assert_eq!(streams(&edited("--eaxc 0x5", |_| {})), json!([5]));
     assert_warns(&edited("--antennas 1", |_| {}), "more streams than --antennas");
     assert_warns(&edited("--antennas 4", |_| {}), "has the PRACH of 2");
+    // What these streams carry in a slot without an occasion is data.
     assert_finds_23(&edited("--eaxc 4,5", |all| {
         all.retain(|frame| !is_request(frame));
         answers(all).for_each(|f| f[FILTER] = 0x10);
+        let mut data = all.clone();
+        data.iter_mut().for_each(|f| f[SUBFRAME] = 0x40);
+        all.splice(0..0, data);
     }));
 
     // The other RU answers first, with zeros.
@@ -162,6 +197,28 @@ fn streams_and_radios_can_be_chosen() {
     let chosen = edited("--ru-address 02:00:00:00:00:02", two_radios);
     assert_finds_23(&chosen);
     assert_eq!(kinds(&chosen), json!([]));
+
+    let listens_elsewhere = edited("--ru-address 02:00:00:00:00:02", |all| {
+        requests(all).for_each(|f| f[5] = 7);
+        two_radios(all);
+    });
+    let other_is_silent = edited("", |all| {
+        two_radios(all);
+        all.retain(|f| f[11] != 9);
+    });
+    for result in [listens_elsewhere, other_is_silent] {
+        assert_finds_23(&result);
+        assert_eq!((kinds(&result), &result["fronthaul"]["requests"]), (json!([]), &json!(2)));
+    }
+}
+
+#[test]
+fn a_choice_of_streams_or_radio_gets_a_warning_without_packets() {
+    let folder = Folder::with_cases();
+    for flag in ["--eaxc 4", "--ru-address 02:00:00:00:00:02"] {
+        let result = folder.json(&format!("nrprach detect cases/ci8.sigmf-meta {SMALL} {flag}"));
+        assert_warns(&result, "--eaxc and --ru-address have no effect");
+    }
 }
 
 #[test]
@@ -169,6 +226,7 @@ fn a_du_may_ask_for_a_slots_occasions_in_several_ways() {
     let folder = Folder::new();
     let sent = "--preamble 3,40,9 --time-occasion 0,1,2 --freq-occasion 1,0,1 --snr-db 10";
     folder.ok(&format!("nrprach generate {SHORT} {sent} --vlan 1 -o a.pcap"));
+    let clean = untimed(&folder.json(&format!("nrprach detect a.pcap {SHORT}")));
     let check = |name: &str, edit: &dyn Fn(&mut Frames)| {
         let mut all = frames(&folder.read("a.pcap"));
         edit(&mut all);
@@ -177,6 +235,7 @@ fn a_du_may_ask_for_a_slots_occasions_in_several_ways() {
         let found = ["index", "symbol", "freq_index"].map(|key| column(&result["detections"], key));
         assert_eq!(json!(found), json!([[3, 40, 9], [0, 4, 8], [1, 0, 1]]), "{name}");
         assert_eq!((kinds(&result), &result["occasions"]), (json!([]), &json!(6)), "{name}");
+        assert_eq!(untimed(&result), clean, "{name}");
     };
     // The lowest bit of a section's id is the occasion's place in frequency.
     let upper_at_prb_12 = |all: &mut Frames| {
@@ -203,12 +262,18 @@ fn a_du_may_ask_for_a_slots_occasions_in_several_ways() {
         });
         *all = [first].into_iter().chain(joined).collect();
     });
-    check("with one freqOffset, by startPrbc", &|all| {
+    let by_start_prb = |all: &mut Frames| {
         upper_at_prb_12(all);
         for request in requests(all) {
             request[ASKED_SECTION + 2] = 12 * (request[ASKED_SECTION + 1] >> 4 & 1);
             request[FREQ_OFFSET..][..3].copy_from_slice(&(-384i32).to_be_bytes()[1..]);
         }
+    };
+    check("with one freqOffset, by startPrbc", &by_start_prb);
+    check("by startPrbc from the top, and answered with another section id", &|all| {
+        by_start_prb(all);
+        answers(all).for_each(|f| f[SECTION] = 0x80);
+        all.reverse();
     });
     check("not at all", &|all| {
         upper_at_prb_12(all);
@@ -226,10 +291,13 @@ fn a_radio_with_another_byte_order_or_swapped_parts_is_read() {
     folder.ok(&format!(
         "nrprach generate {B4} {form} --preamble 23 --delay-us 1 --snr-db 10 -o - > a"
     ));
+    let clean = untimed(&folder.json(&format!("nrprach detect a {B4} --guard 0")));
     for (bytes, flags) in [(2, "--sample-format ci16"), (4, "--sample-format ci16 --swap-iq")] {
         let mut all = frames(&folder.read("a"));
         answers(&mut all).for_each(|f| f[SAMPLES..].chunks_mut(bytes).for_each(<[u8]>::reverse));
         folder.write("b", pcap(&all, 1, 65535));
-        assert_finds_23(&folder.json(&format!("nrprach detect b {B4} --guard 0 {flags}")));
+        let result = folder.json(&format!("nrprach detect b {B4} --guard 0 {flags}"));
+        assert_finds_23(&result);
+        assert_eq!(untimed(&result), clean, "{flags}");
     }
 }

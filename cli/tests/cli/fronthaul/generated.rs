@@ -95,7 +95,8 @@ fn every_format_and_packing_survives_a_round_trip() {
 fn packets_are_timed_numbered_and_sized_as_on_a_wire() {
     let folder = Folder::new();
     let cell = "--table fr1-paired --config-index 27 --carrier-prbs 6 --uncompressed 16 --vlan 1";
-    folder.ok(&format!("nrprach generate {cell} --duration-ms 2 -o a.pcap"));
+    let made = folder.json(&format!("nrprach generate {cell} --duration-ms 2 -o a.pcap"));
+    assert_eq!(made["packets"], 8);
     let file = folder.read("a.pcap");
     let (all, mut at) = (frames(&file), 24);
     let packets = all.iter().map(|frame| {

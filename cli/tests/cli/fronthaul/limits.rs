@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{
-    ASKED_SECTION, EAXC, FRAME_STRUCTURE, FREQ_OFFSET, SAMPLES, SECTION, edited, in_frame,
-    is_request, kinds,
+    ASKED_SECTION, EAXC, FILTER, FRAME_STRUCTURE, FREQ_OFFSET, SAMPLES, SECTION, SYMBOL, detect,
+    edited, in_frame, is_request, kinds, part, with_edited,
 };
 use crate::{assert_warns, column};
 
@@ -82,4 +82,35 @@ fn a_slots_occasions_may_take_24_mib() {
         "{}",
         kinds(&result)
     );
+}
+
+#[test]
+fn a_slot_takes_64_occasions_even_if_they_fill_24_mib() {
+    // 64 streams of 4 symbols of 16 PRBs are 384 KiB. With one PRB each, none is searched.
+    let folder = with_edited(|all| {
+        let (request, answer) = (all[0].clone(), part(&all[2], 5, 1));
+        all.clear();
+        for n in 0..64 {
+            let (mut request, mut answer) = (request.clone(), answer.clone());
+            (request[EAXC], request[FREQ_OFFSET + 1], answer[EAXC]) = (n, n, n);
+            all.extend([request, answer]);
+        }
+        // The second symbol of the last occasion, and the first of two further ones.
+        let last = all[127].clone();
+        all.extend([1, 4, 8].map(|n| [&last[..SYMBOL], &[0x40 | n], &last[SECTION..]].concat()));
+    });
+    let result = folder.json("nrprach detect a.pcap --format A2 --prach-scs 30 --guard 50");
+    assert_warns(&result, "a slot exceeds the limit of 64 occasions (2 sections");
+    assert_eq!([count(&result, "left-out"), count(&result, "missing")], [2, 64]);
+}
+
+#[test]
+fn a_refusal_names_the_lowest_16_of_the_first_64_streams() {
+    let folder = with_edited(|all| {
+        let mut data = all[2].clone();
+        data[FILTER] = 0x10;
+        *all = (0..70).rev().map(|n| [&data[..EAXC], &[n], &data[EAXC + 1..]].concat()).collect();
+    });
+    let named = Vec::from_iter((6..22).map(|eaxc| eaxc.to_string())).join(", ");
+    folder.refuses(&detect(""), &format!("streams are eAxC {named}, and --eaxc"));
 }

@@ -4,6 +4,7 @@
 mod forms;
 mod generated;
 mod limits;
+mod pairing;
 mod problems;
 mod requests;
 mod time;
@@ -97,6 +98,13 @@ fn kinds(result: &Value) -> Value {
     column(&result["fronthaul"]["problems"], "kind")
 }
 
+/// The detections without their times, which depend on the packets' order.
+fn untimed(result: &Value) -> Value {
+    let mut all = result["detections"].clone();
+    all.as_array_mut().unwrap().iter_mut().for_each(|found| found["time_s"] = Value::Null);
+    all
+}
+
 /// A folder whose `a.pcap` is the case with a VLAN tag, after a change to its packets.
 fn with_edited(edit: impl FnOnce(&mut Frames)) -> Folder {
     let folder = Folder::with_cases();
@@ -113,6 +121,21 @@ fn detect(flags: &str) -> String {
 /// What the tool makes of that.
 fn edited(flags: &str, edit: impl FnOnce(&mut Frames)) -> Value {
     with_edited(edit).json(&detect(flags))
+}
+
+/// A folder whose `made.pcap` is generated with a VLAN tag.
+fn with_generated(flags: &str) -> Folder {
+    let folder = Folder::new();
+    folder.ok(&format!("nrprach generate {flags} --snr-db 10 --vlan 1 -o made.pcap"));
+    folder
+}
+
+/// What the tool makes of that, after a change to its packets.
+fn remade(folder: &Folder, cell: &str, edit: impl FnOnce(&mut Frames)) -> Value {
+    let mut all = frames(&folder.read("made.pcap"));
+    edit(&mut all);
+    folder.write("a.pcap", pcap(&all, 1, 65535));
+    folder.json(&format!("nrprach detect a.pcap {cell}"))
 }
 
 /// The same packets in another frame.

@@ -4,9 +4,9 @@ use serde_json::json;
 
 use super::{
     EAXC, FILTER, FRAGMENT, Frames, SAMPLES, SECTION, SYMBOL, answers, detect, edited, frames,
-    in_frame, is_request, kinds, part, pcap, remake, with_edited, with_its_size,
+    in_frame, is_request, kinds, part, pcap, remake, section, with_edited, with_its_size,
 };
-use crate::{Folder, assert_finds_23, assert_near, assert_says, assert_warns};
+use crate::{Folder, assert_finds_23, assert_near, assert_says, assert_warns, column};
 
 #[test]
 fn what_is_lost_is_counted_and_the_rest_is_searched() {
@@ -23,6 +23,14 @@ fn what_is_lost_is_counted_and_the_rest_is_searched() {
     lossy(&|all| all[5] = part(&all[5], 0, 6), &["missing"]);
     lossy(&|all| remake(all, |f| vec![part(f, 0, 8)]), &["missing"]);
     lossy(&|all| all[2].truncate(300), &["unreadable", "missing"]);
+    // Every other PRB (rb), and "all PRBs" behind another section.
+    lossy(&|all| all[2][SECTION + 1] |= 8, &["unreadable", "missing"]);
+    let all_prbs_second = |all: &mut Frames| {
+        let mut second = section(&all[2], 0, 12);
+        second[3] = 0;
+        all[2] = with_its_size([part(&all[2], 0, 3), second].concat());
+    };
+    lossy(&all_prbs_second, &["unreadable", "missing"]);
     lossy(&|all| all.push([&all[2][..SAMPLES], &all[3][SAMPLES..]].concat()), &["conflicting"]);
 
     let antenna = lossy(&|all| all.retain(|f| is_request(f) || f[EAXC] == 4), &["unanswered"]);
@@ -56,10 +64,16 @@ fn a_capture_without_usable_prach_says_why() {
         folder.write("a.pcap", file);
         folder.refuses(&detect, cause);
     }
-    folder.write("a.pcap", pcap(&frames(&whole), 1, 128));
-    let cut = folder.json(&detect);
-    assert_warns(&cut, "snapshot length");
-    assert_eq!([&cut["occasions"], &cut["fronthaul"]["unanswered"]], [0, 0]);
+    let said = with_edited(|all| all.clear()).shell(&detect).stderr;
+    let said = String::from_utf8(said).unwrap();
+    assert!(said.contains("has 0 packets") && !said.contains("there is no request"), "{said}");
+    // The second leaves just the length of 8-bit BFP.
+    for snapshot in [128, SAMPLES + 12 * 25] {
+        folder.write("a.pcap", pcap(&frames(&whole), 1, snapshot));
+        let cut = folder.json(&detect);
+        assert_warns(&cut, "snapshot length");
+        assert_eq!([&cut["occasions"], &cut["fronthaul"]["unanswered"]], [0, 0]);
+    }
     folder.write("a.pcap", &whole[..whole.len() - 9]);
     assert_finds_23(&folder.json(&detect));
     assert_warns(&folder.json(&detect), "ends in a truncated packet");
@@ -105,8 +119,41 @@ fn a_fragment_joins_only_its_own_answer() {
 }
 
 #[test]
+fn nothing_joins_an_answer_after_its_last_fragment() {
+    for count in [1, 2] {
+        let result = edited("", |all| {
+            let f = all.remove(2);
+            let parts = f[FILTER..].chunks((f.len() - FILTER) / count).chain([&[0xde; 40][..]]);
+            let fragments = parts.enumerate().map(|(number, part)| {
+                let mut fragment = with_its_size([&f[..FILTER], part].concat());
+                fragment[FRAGMENT] = u8::from(number + 1 >= count) << 7 | number as u8;
+                fragment
+            });
+            all.splice(2..2, fragments);
+        });
+        assert_eq!(kinds(&result), json!([]), "{count}");
+    }
+}
+
+/// Takes out an answer's udCompHdr.
+fn bare(answer: &mut Vec<u8>) {
+    *answer = with_its_size([&answer[..SECTION + 4], &answer[SAMPLES..]].concat());
+}
+
+#[test]
+fn a_slot_that_cannot_be_read_leaves_the_framing_as_it_is() {
+    let result = edited("", |all| {
+        let [mut damaged, mut mixed] = [38, 39].map(|frame| in_frame(all, frame));
+        answers(all).chain(answers(&mut mixed).take(12)).for_each(bare);
+        answers(&mut damaged).for_each(|f| f.truncate(40));
+        all.extend([damaged, mixed].concat());
+    });
+    assert_eq!(column(&result["fronthaul"]["streams"], "dynamic"), json!([false, false]));
+    assert_eq!(column(&result["detections"], "frame"), json!([37, 39]));
+}
+
+#[test]
 fn a_few_odd_answers_leave_the_framing_as_it_is() {
-    let bare = |f: &mut Vec<u8>| *f = with_its_size([&f[..SECTION + 4], &f[SAMPLES..]].concat());
     // So many of each stream's 12 answers in the second frame lack their udCompHdr.
     for (odd, forms) in [(6, 2), (7, 4)] {
         let result = edited("", |all| {

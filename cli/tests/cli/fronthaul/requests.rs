@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::{
     ASKED_SECTION, ASKED_SYMBOLS, CP_LENGTH, FILTER, FRAME_STRUCTURE, FREQ_OFFSET, Frames, SECTION,
-    SUBFRAME, SYMBOL, TIME_OFFSET, answers, detect, edited, frames, is_request, kinds, pcap,
-    requests, with_edited, with_its_size,
+    SUBFRAME, SYMBOL, TIME_OFFSET, answers, edited, frames, is_request, kinds, pcap, remade,
+    requests, with_edited, with_generated, with_its_size,
 };
 use crate::{B4, Folder, SHORT, assert_finds_23, assert_says, assert_warns, column};
 
@@ -82,7 +82,7 @@ fn requests_that_disagree_with_the_cell_are_named() {
     let cell = B4.replace("--carrier-scs 30", "");
     assert_warns(
         &folder.json(&format!("nrprach detect cases/fronthaul-vlan.pcap {cell}")),
-        "check --carrier-scs",
+        "slotId is beyond a subframe at 15 kHz; check --carrier-scs",
     );
 }
 
@@ -126,6 +126,11 @@ fn what_the_specification_leaves_to_a_du_is_no_problem() {
         (other[1][SECTION + 1], other[1][FREQ_OFFSET]) = (1, 0);
         all.splice(0..0, other);
     });
+    passes("data of the PRACH's numerology in a slot without an occasion", &|all| {
+        let mut other = all[0].clone();
+        (other[FILTER], other[SUBFRAME]) = (0x10, 0x40);
+        all.insert(0, other);
+    });
     let cut = edited("", |all| all[0][SECTION] = 9);
     assert_warns(&cut, "a request ends before its sections do");
 }
@@ -159,17 +164,43 @@ fn without_a_schedule_a_slot_counts_at_the_carriers_spacing() {
 
 #[test]
 fn a_guard_of_its_own_may_move_the_first_prb() {
-    let folder = Folder::new();
-    let sent = "--guard 0 --preamble 23 --delay-us 1 --snr-db 10 --vlan 1";
-    folder.ok(&format!("nrprach generate {B4} --bandwidth 100 {sent} -o made.pcap"));
-    for (value, problems) in
-        [(-3132, json!([])), (-3128, json!([])), (-3136, json!(["freq-offset"]))]
-    {
-        let mut all = frames(&folder.read("made.pcap"));
-        set(FREQ_OFFSET, &freq_offset(value))(&mut all);
-        folder.write("a.pcap", pcap(&all, 1, 65535));
-        assert_eq!(kinds(&folder.json(&detect("--guard 0"))), problems, "{value}");
+    // k-bar is 2, and freqOffset counts half subcarriers.
+    for (guard, moved, wrong) in [(0, -3128, -3136), (5, -3138, -3126)] {
+        let cell = format!("{B4} --bandwidth 100 --guard {guard}");
+        let folder = with_generated(&format!("{cell} --preamble 23 --delay-us 1"));
+        for (value, problems) in
+            [(-3132, json!([])), (moved, json!([])), (wrong, json!(["freq-offset"]))]
+        {
+            let result = remade(&folder, &cell, set(FREQ_OFFSET, &freq_offset(value)));
+            assert_eq!(kinds(&result), problems, "{guard}, {value}");
+        }
     }
+}
+
+#[test]
+fn from_480_khz_on_a_time_offset_may_be_rounded_either_way() {
+    // Seven symbols and the prefix of A1 are 1954 T_s at 120 kHz, and 488.5 at 480 kHz.
+    for (khz, right, wrong) in [(120, &[1954u16][..], [1953, 1955]), (480, &[488, 489], [487, 490])]
+    {
+        let cell = format!("--table fr2 --config-index 12 --carrier-scs {khz}");
+        let folder = with_generated(&cell);
+        for value in right.iter().chain(&wrong) {
+            let result = remade(&folder, &cell, |all| {
+                all[0][TIME_OFFSET..][..2].copy_from_slice(&value.to_be_bytes());
+            });
+            let problems = if right.contains(value) { json!([]) } else { json!(["time-offset"]) };
+            assert_eq!(kinds(&result), problems, "{value}");
+        }
+    }
+}
+
+#[test]
+fn a_time_offset_counts_from_the_carriers_slot() {
+    // Format 2 from symbol 7 starts with the second 30 kHz slot. Its prefix ends in symbol 9.
+    let cell = "--table fr1-unpaired --carrier-scs 30 --config-index 37";
+    let request = &Folder::new().json(&format!("nrprach plan {cell}"))["fronthaul"]["requests"][0];
+    let keys = ["slot_id", "start_symbol_id", "time_offset"];
+    assert_eq!(keys.map(|key| &request[key]), [1, 9, 4688]);
 }
 
 #[test]

@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::{FRAME, Frames, detect, edited, frames, in_frame, kinds, pcap};
+use super::{
+    FRAGMENT, FRAME, Frames, SIZE, answers, detect, edited, frames, in_frame, kinds, pcap, remade,
+    with_generated, with_its_size,
+};
 use crate::{Folder, assert_finds_23, assert_near, assert_warns, column};
 
 fn case() -> Frames {
@@ -54,6 +57,16 @@ fn timestamps_show_a_pause_of_whole_wraps() {
     }
     let before = timed("", &[later(9000, 37), later(8990, 36)]);
     assert_near(&before["detections"][0]["time_s"], -0.01 + 2e-6, 1e-9);
+    let first = timed("", &[(9000, case().split_off(2))]);
+    assert_eq!(first["detections"][0]["time_s"].to_string(), "0.0");
+}
+
+#[test]
+fn a_frames_last_slot_stays_in_that_frame() {
+    let cell = "--table fr2 --config-index 12";
+    let folder = with_generated(&format!("{cell} --frame 5 --time-occasion 3"));
+    let found = &remade(&folder, cell, |_| {})["detections"];
+    assert_eq!([column(found, "frame"), column(found, "slot")], [json!([5]), json!([79])]);
 }
 
 #[test]
@@ -76,6 +89,37 @@ fn a_slot_waits_for_sixty_frames_and_one_wild_header_does_not_end_that() {
     assert_eq!(occasions_with(requests(130)[..1].to_vec()), 1);
 }
 
+/// So many MiB of one answer, padded to 32 KiB a packet.
+fn bulk(frame: u8, mib: usize) -> Frames {
+    let mut answer = in_frame(&case(), frame).remove(2);
+    answer.resize(32 << 10, 0);
+    vec![answer; 32 * mib]
+}
+
+/// The frames of the occasions found, with some packets before frame 37's and some in their midst.
+fn frames_found(before: Frames, between: Frames) -> Value {
+    let result = edited("", |all| {
+        let next = in_frame(all, 39);
+        all.splice(14..14, between);
+        all.splice(0..0, before);
+        all.extend(next);
+    });
+    column(&result["detections"], "frame")
+}
+
+#[test]
+fn slots_wait_for_12_mib_of_packets() {
+    let found = frames_found(in_frame(&case(), 36), bulk(38, 13));
+    assert_eq!(found, json!([36, 37, 38, 37, 38, 39]));
+}
+
+#[test]
+fn the_fragments_of_a_slot_that_is_done_leave_room_for_11_mib() {
+    let mut fragments = Frames::from_iter(bulk(200, 2).into_iter().map(with_its_size));
+    (0..).zip(&mut fragments).for_each(|(number, f)| f[FRAGMENT] = number);
+    assert_eq!(frames_found(fragments, bulk(38, 11)), json!([37, 38, 39]));
+}
+
 #[test]
 fn after_a_jump_back_the_earlier_packets_still_come_first() {
     let result = edited("", |all| *all = [100, 101, 10, 11].map(|f| in_frame(all, f)).concat());
@@ -92,6 +136,7 @@ fn only_a_request_of_the_last_five_milliseconds_may_blame_the_end() {
         let result = timed("", &[(0, case()), (10, request.clone()), (end_ms, vec![data.clone()])]);
         assert_warns(&result, warning);
     }
+    assert_warns(&timed("", &[(0, request), (5, vec![data])]), "unanswered (");
 }
 
 fn block(kind: u32, fields: &[u32], data: &[u8]) -> Vec<u8> {
@@ -106,6 +151,9 @@ fn block(kind: u32, fields: &[u32], data: &[u8]) -> Vec<u8> {
 fn pcapng_has_three_kinds_of_packet_and_sections_with_their_own_interfaces() {
     let section = block(0x0a0d_0d0a, &[0x1a2b_3c4d, 1, u32::MAX, u32::MAX], &[]);
     let interface = |link| block(1, &[link, 0], &[]);
+    // A payload size beyond the packet's end does not make it a cut one.
+    let mut case = case();
+    answers(&mut case).take(1).for_each(|f| f[SIZE] = 5);
     let packets = |kind: u32, interface: u32, lost: u32| {
         let packet = |(number, frame): (u32, Vec<u8>)| {
             let length = frame.len() as u32;
@@ -118,7 +166,7 @@ fn pcapng_has_three_kinds_of_packet_and_sections_with_their_own_interfaces() {
                 ),
             }
         };
-        Vec::from_iter((0..).zip(case()).flat_map(packet))
+        Vec::from_iter((0..).zip(case.clone()).flat_map(packet))
     };
     let folder = Folder::new();
     let write = |blocks: &[&[u8]]| folder.write("a.pcap", blocks.concat());
