@@ -1,13 +1,13 @@
 //! What a report tells beyond the preambles: their channels, the interference and the profile.
 
 use nrprach::{
-    ErrorKind, Format, Preamble,
+    ErrorKind, Format, Preamble, RestrictedSet, Samples,
     sim::{Phones, Pulse, Scene, Tone, User},
 };
 
 use crate::{
     common::indices,
-    rig::{Figures, Rig, cell, trials},
+    rig::{Figures, Rig, cell, restricted, trials},
 };
 
 #[test]
@@ -115,4 +115,44 @@ fn a_profile_needs_an_occasion_and_a_preamble() {
     assert!(rig.detector.profile(64, 0.0, 1e-7, &mut [0.0; 4]).is_err());
     let error = rig.detector.profile(0, f64::NAN, 1e-7, &mut [0.0; 4]).unwrap_err();
     assert!(error.message().contains("first_delay_s"), "{error}");
+    // Two repetitions of format 0 last 1.6 ms.
+    for (first_s, step_s, is_allowed) in
+        [(1e-3, 1.9e-4, true), (1e-3, 2.1e-4, false), (1e-3, -8e-4, true), (-1.7e-3, 1e-3, false)]
+    {
+        let outcome = rig.detector.profile(0, first_s, step_s, &mut [0.0; 4]);
+        assert_eq!(outcome.is_ok(), is_allowed, "{first_s}, {step_s}");
+    }
+}
+
+#[test]
+fn the_profile_peaks_at_the_reported_delay_and_metric_at_any_offset() {
+    let fast = restricted(Format::F0, RestrictedSet::TypeA, 384, 3);
+    for (cell, offset_hz) in [(fast, -1250.0), (fast, 1250.0), (cell(Format::B4, 14), 7500.0)] {
+        let mut rig = Rig::with(cell, 2, |options| options.calibration_delay_s = 1e-6);
+        let user = User::new(9, 5.0).delay_s(4e-6).freq_offset_hz(offset_hz);
+        let found = rig.run(&Scene::new().user(user)).detections()[0];
+        let (mut points, step_s) = ([0.0; 3], cell.lag_s());
+        rig.detector.profile(9, found.delay_s - step_s, step_s, &mut points).unwrap();
+        let shares = points.map(|point| point / found.metric);
+        assert!((0.75..1.05).contains(&shares[1]), "{shares:?} at {offset_hz} Hz");
+        assert!(shares[0].max(shares[2]) < 0.1, "{shares:?} at {offset_hz} Hz");
+    }
+}
+
+#[test]
+fn the_best_peak_of_noise_has_its_profiles_metric_and_an_snr_over_the_noise() {
+    let mut rig = Rig::exact(cell(Format::C0, 14), 2);
+    let report = rig.run(&Scene::new().port_gains(&[10.0, 10.0]));
+    let (best, mut point) = (report.best.unwrap(), [0.0]);
+    rig.detector.profile(best.index, best.delay_s, 0.0, &mut point).unwrap();
+    assert!((point[0] / best.metric - 1.0).abs() < 0.03, "{point:?} for {best:?}");
+    assert_eq!(best.snr_db, best.power_db - report.noise_db);
+}
+
+#[test]
+fn debug_output_has_the_settings_and_no_samples() {
+    let detector = format!("{:?}", Rig::new(cell(Format::B4, 14), 3).detector);
+    assert!(detector.contains("B4") && detector.contains("max_ports: 3"), "{detector}");
+    let samples = format!("{:?}", Samples::new(&[Default::default(); 278], 2, 1));
+    assert_eq!(samples, "Samples { format: Cf32, ports: 2, repetitions: 1, .. }");
 }

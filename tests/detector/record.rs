@@ -8,7 +8,7 @@ use std::{env, fs, ops::RangeInclusive};
 
 use nrprach::{
     Backend, Cell, Detection,
-    Format::{self, A1, A2, B4, C0, F0, F1, F2, F3},
+    Format::{self, A1, A2, A3, B4, C0, F0, F1, F2, F3},
     Report,
     RestrictedSet::{TypeA, TypeB},
     sim::{Channel, Interferer, Phone, Phones, Profile, Pulse, Scene, Tone, User},
@@ -23,7 +23,7 @@ const OCCASIONS: usize = 12;
 /// Each column's name, and how far it may differ: by a share of its value, and by a constant.
 /// That is about what the back ends differ by. Work is in thousands of its unit, times
 /// are in lags, and offsets in subcarriers.
-const COLUMNS: [(&str, f64, f64); 13] = [
+const COLUMNS: [(&str, f64, f64); 14] = [
     ("work", 0.005, 0.0),
     ("found", 0.0, 0.0),
     ("others", 0.0, 0.0),
@@ -33,6 +33,7 @@ const COLUMNS: [(&str, f64, f64); 13] = [
     ("noise_db", 0.0, 0.3),
     ("metric_db", 0.001, 0.05),
     ("power_db", 0.0, 0.15),
+    ("snr_db", 0.002, 0.3),
     ("delay", 0.0, 0.02),
     ("first_path", 0.0, 0.02),
     ("spread", 0.0, 0.07),
@@ -146,6 +147,7 @@ fn figures(cell: &Cell, phones: &[Phone], report: &Report, work: f32) -> Figures
         report.noise_db.into(),
         sum(&|d| 10.0 * f64::from(d.metric).log10()),
         sum(&|d| d.power_db.into()),
+        sum(&|d| d.snr_db.into()),
         sum(&|d| d.delay_s / lag_s),
         sum(&|d| (d.first_path_s - d.delay_s) / lag_s),
         sum(&|d| d.delay_spread_s / lag_s),
@@ -162,7 +164,7 @@ fn kinds() -> Vec<(&'static str, Kind)> {
         in_cell(cell.build().unwrap(), ports)
     };
     let (still, near) = (Channel::default(), Profile::TdlA30.with_doppler_hz(30.0));
-    let fast = Profile::TdlC300.with_doppler_hz(300.0);
+    let (fast, etu) = (Profile::TdlC300.with_doppler_hz(300.0), Profile::Etu.with_doppler_hz(70.0));
     let one_path = |kind: Kind| kind.through(still, 0.0).work_limit(20.0);
     let beside = |kind, db| Kind { neighbour_db: Some(db), ..kind };
     let (pulse, pusch) = (|pulse| Scene::new().pulse(pulse), || Scene::new().pusch(25.0));
@@ -183,6 +185,17 @@ fn kinds() -> Vec<(&'static str, Kind)> {
         ("B4-pusch-neighbour", beside(b4().phones(3, -18.0..=5.0), 5.0).amid(pusch())),
         ("B4-15-kHz", short(B4, 139, 15_000, 12, 2).usual(4)),
         ("B4-60-kHz", short(B4, 139, 60_000, 0, 1).through(near, 4e3).phones(3, -12.0..=15.0)),
+        ("B4-60-kHz-crowd", short(B4, 139, 60_000, 0, 2).through(near, 4e3).usual(7)),
+        ("B4-15-kHz-little-work", short(B4, 139, 15_000, 12, 2).usual(3).work_limit(0.4)),
+        ("B4-far-off-little-work", b4().through(near, 9e3).usual(3).work_limit(0.5)),
+        ("B4-far-off-crowd", kind(B4, 14, 1).through(near, 3e3).usual(14).work_limit(20.0)),
+        ("B4-far-off-tone", b4().through(near, 14e3).phones(3, -15.0..=15.0).amid(tones(&[70.4]))),
+        ("B4-far-off-pusch", b4().through(near, 14e3).phones(3, -18.0..=10.0).amid(pusch())),
+        ("B4-unequal-ports", b4().usual(2).amid(pulse(Pulse::burst(40e-6, 8.0)).port_gains(&[1e-9, 1e13]))),
+        ("A3-far-off", kind(A3, 12, 1).through(near, 6e3).phones(2, -12.0..=15.0)),
+        ("A2-far-off", kind(A2, 12, 3).through(near, 6e3).phones(2, -12.0..=15.0)),
+        ("A1-far-off", kind(A1, 12, 3).through(near, 12e3).phones(2, -10.0..=25.0)),
+        ("A1-faint", kind(A1, 0, 1).through(still, 0.0).phones(4, -13.0..=-9.0)),
         ("A1-3-phones", kind(A1, 0, 2).usual(3)),
         ("A1-571", short(A1, 571, 30_000, 10, 2).through(near, 400.0).usual(3)),
         ("A2-data-8-ports", kind(A2, 12, 8).through(near, 400.0).usual(2).amid(data)),
@@ -205,6 +218,10 @@ fn kinds() -> Vec<(&'static str, Kind)> {
         ("0-clipped", long().phones(2, 20.0..=30.0).amid(Scene::new().clip_ratio(1.0))),
         ("0-burst", long().phones(2, -10.0..=10.0).amid(pulse(Pulse::burst(20e-6, 30.0)))),
         ("0-radar", kind(F0, 12, 1).amid(pulse(Pulse::chirp(50e-6, 2e6, 12.0)))),
+        ("0-two-bursts", long().usual(3).amid(pulse(Pulse::burst(150e-6, 20.0)).pulse(Pulse::burst(150e-6, 12.0)))),
+        ("0-tone-under-phones", long().phones(3, 10.0..=30.0).amid(tones(&[0.3]))),
+        ("0-loud", kind(F0, 1, 1).through(etu, 550.0).phones(4, 15.0..=60.0)),
+        ("0-faint-one-window", kind(F0, 0, 1).through(still, 0.0).phones(6, -19.0..=-15.0)),
         ("0-pusch", long().phones(5, -16.0..=5.0).amid(pusch())),
         ("0-neighbour", beside(long().phones(1, -6.0..=0.0), 15.0)),
         ("0-type-A", in_cell(restricted(F0, TypeA, 384, 3), 2).through(near, 1500.0).usual(3)),
@@ -212,16 +229,18 @@ fn kinds() -> Vec<(&'static str, Kind)> {
         ("0-full", one_path(kind(F0, 1, 1)).phones(56, 0.0..=6.0)),
         ("1-3-phones", kind(F1, 10, 2).phones(3, -15.0..=15.0)),
         ("2-2-phones", kind(F2, 10, 1).phones(2, -18.0..=15.0)),
+        ("2-pusch", kind(F2, 10, 1).phones(3, -22.0..=0.0).amid(pusch())),
+        ("3-little-work", kind(F3, 10, 2).phones(3, -15.0..=20.0).work_limit(0.2)),
         ("3-4-phones", kind(F3, 10, 1).usual(4)),
     ]
 }
 
 fn write_record() {
     let heads = COLUMNS.map(|(name, ..)| format!(" {name:>10}")).concat();
-    let mut text = format!("{:<20}{heads}\n", "kind");
+    let mut text = format!("{:<22}{heads}\n", "kind");
     for (name, kind) in kinds() {
         let figures = kind.measure().map(|figure| format!(" {:>10}", (figure * 1e3).round() / 1e3));
-        text += &format!("{name:<20}{}\n", figures.concat());
+        text += &format!("{name:<22}{}\n", figures.concat());
     }
     fs::write(RECORD, text).unwrap();
 }

@@ -100,4 +100,19 @@ mod tests {
         );
         assert!(!of([1.0, -0.3, 0.0]).has_the_pattern(1, 1e-6));
     }
+
+    #[test]
+    fn a_phone_on_an_alias_is_a_rival_from_about_a_third_of_the_peaks_amplitude() {
+        for (sides, is_rivalled) in [
+            ([0.0, 0.33], false),
+            ([0.0, 0.4], true),
+            ([0.0, 0.7], true),
+            ([-0.7, 0.0], true),
+            // An offset of 0.5 leaves 1.11 on the aliases, and one of 0.6 leaves 2.39.
+            (of_offset(0.5), false),
+            (of_offset(0.6), true),
+        ] {
+            assert_eq!(of([1.0, sides[0], sides[1]]).is_rivalled(), is_rivalled, "{sides:?}");
+        }
+    }
 }

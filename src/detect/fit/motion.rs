@@ -142,3 +142,37 @@ impl Fit {
         self.refit(index, !site.work.allows(0.0) && arrival.reshapes > 1, site)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Cell, Detector, Format, RestrictedSet, detect::fixture::cell};
+
+    #[test]
+    fn beyond_half_a_subcarrier_the_peak_moves_to_the_next_alias() {
+        let cell = Cell::builder(Format::F0).restricted_set(RestrictedSet::TypeA).root_index(384);
+        let mut detector = Detector::new(&cell.build().unwrap(), &Default::default()).unwrap();
+        let site = detector.with_work(1.0).site;
+        // u = 40 has d_u = 21.
+        for (offset, alias, rest) in [(0.4, 0, 0.4), (0.75, 1, -0.25), (-0.75, -1, 0.25)] {
+            let shape = Shape::still(40, 100.0, site.bank);
+            let mut arrival = Arrival { shape, ..Arrival::default() };
+            arrival.start_moving(offset, &site);
+            assert!(arrival.shape.motion == Some(Motion { alias, offset: rest }), "{offset}");
+            assert_eq!(arrival.shape.lag, f64::from(100 + 21 * alias));
+        }
+    }
+
+    #[test]
+    fn a_large_offset_is_expected_only_if_it_moves_a_stray_peak_into_a_window() {
+        // u = 56 has d_u = 15, and one window, which starts at lag 0.
+        let mut detector = Detector::new(&cell(Format::F0, 0), &Default::default()).unwrap();
+        let site = detector.with_work(1.0).site;
+        for (lag, offset, expected) in
+            [(20.0, 0.3, true), (20.0, 0.45, false), (829.0, 0.45, true), (829.0, -0.45, false)]
+        {
+            let shape = Shape::still(56, lag, site.bank);
+            assert_eq!(is_expected(shape, offset, &site), expected, "{lag}, {offset}");
+        }
+    }
+}

@@ -95,3 +95,19 @@ impl Bank {
         (spectrum, transform)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::Backend;
+
+    #[test]
+    fn the_spectrum_that_was_used_longest_ago_makes_room() {
+        let mut bank = Bank::new(Isa::new(Backend::Scalar).unwrap(), Length::L839);
+        bank.select(839);
+        for u in [1, 2, 3, 1, 4] {
+            bank.root(u);
+        }
+        assert_eq!(bank.held[..4], [1, 4, 3, 0]);
+    }
+}

@@ -308,4 +308,18 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_part_of_the_preambles_ends_late_only_where_its_root_begins() {
+        // N_CS is 26, so a root has 32 preambles.
+        let cell = Cell::builder(Format::F0).zcz(5).build().unwrap();
+        for (first, is_overdue) in [(0, true), (31, false), (32, true), (33, false)] {
+            let options = DetectorOptions { first_preamble: first, ..Default::default() };
+            let geometry = crate::Detector::new(&cell, &options).unwrap().geometry;
+            let preamble = cell.preambles()[first];
+            let lag = geometry.wrap(25.5 - f64::from(preamble.shift));
+            assert_eq!(geometry.overdue(preamble.u as usize, lag).is_some(), is_overdue, "{first}");
+            assert_eq!(geometry.zones, 64 - first);
+        }
+    }
 }

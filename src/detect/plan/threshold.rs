@@ -223,4 +223,15 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn the_bound_on_a_poisson_count_is_safe_and_tight() {
+        for mean in [0.05, 0.7, 3.0, 20.0, 200.0] {
+            let chance =
+                |k: usize| (k as f64 * f64::ln(mean) - mean - libm::lgamma(k as f64 + 1.0)).exp();
+            let tail = |count: usize| (count..count + 500).map(chance).sum::<f64>();
+            let bound = poisson_bound(mean, 1e-3);
+            assert!(tail(bound) < 1e-3 && tail(bound - 2) >= 1e-3, "{bound} for {mean}");
+        }
+    }
 }

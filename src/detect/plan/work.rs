@@ -104,3 +104,19 @@ impl Work {
         100.0 + ports * (ports + 2.0) * (self.rows + 4.0 + 0.15 * ports)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_credit_follows_the_allowance_and_the_screen_gets_it_again() {
+        // The allowance of format 0 on two ports is 214,000, and its credit a tenth of that.
+        let mut work = Work::new(839, 2, 1, 0, 1.0);
+        assert!(work.allows(214e3) && !work.allows(222e3));
+        work.spend(work.left);
+        assert!(!work.would_overdraw(21e3) && work.would_overdraw(22e3));
+        work.renew_credit();
+        assert!(work.allows(42e3) && !work.allows(43e3));
+    }
+}

@@ -179,4 +179,14 @@ mod tests {
         assert_eq!((0..139).filter(|&k| band.mask[k] == 0.0).collect::<Vec<_>>(), [50, 51]);
         assert_eq!(band.live, 137);
     }
+
+    #[test]
+    fn blanking_keeps_to_its_room() {
+        assert!(with_tones(&Vec::from_iter(0..30)).1 == Tones::Narrow);
+        assert!(with_tones(&Vec::from_iter(0..31)).1 == Tones::None);
+        let (mut band, _) = with_tones(&[50]);
+        band.power[51..70].fill(5e-5);
+        band.blank(5);
+        assert_eq!(band.live, 134);
+    }
 }

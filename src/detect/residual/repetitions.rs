@@ -176,4 +176,13 @@ mod tests {
             assert!((product / 3.25 - f32::from(i == j)).abs() < 1e-5, "{i}, {j}");
         }
     }
+
+    #[test]
+    fn four_repetitions_have_the_moments_of_four_even_times() {
+        let port = Port { present: 0b1111, noise_gain: 4.0, ..Port::default() };
+        let split = polynomials(&port, &[1.0; 4]).1;
+        assert!(
+            (split.deviation.powi(2) - 1.25).abs() < 1e-5 && (split.kurtosis - 1.64).abs() < 1e-5
+        );
+    }
 }

@@ -45,3 +45,34 @@ impl Exact<'_> {
         (Candidate { lag, share, ..candidate }, step.abs() == FURTHEST)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        kernel::{
+            length::Length,
+            screen::definition::{Definition, as_rows, scaled},
+        },
+        simd::{Aligned, Backend},
+    };
+
+    #[test]
+    fn a_candidate_moves_to_its_peak_and_gets_its_height() {
+        let isa = Isa::new(Backend::best()).unwrap();
+        let mut bank = Bank::new(isa, Length::L139);
+        let path = scaled(&Definition::new(139, 1).path(25, 60.0), 0.5 / 139.0);
+        let white = as_rows(isa, &[path]);
+        let mut signal = Aligned::zeroed(white.len());
+        let mut exact = Exact { isa, white: &white, bank: &mut bank, signal: &mut signal };
+        for (lag, within) in [(59.9, 0.002), (60.2, 0.01), (60.55, 0.01)] {
+            let found =
+                exact.refine(Candidate { u: 25, hypothesis: 0, lag, share: 0.1, in_window: true });
+            let (lags, share) = (found.lag - 60.0, found.share);
+            assert!(
+                lags.abs() < within && (share - 0.5).abs() < 0.01,
+                "{lags}, {share} from {lag}"
+            );
+        }
+    }
+}

@@ -133,3 +133,22 @@ impl Collector<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_list_keeps_the_same_half_in_any_order() {
+        // These steps have no factor in common with the count.
+        for step in [1, 7, 499] {
+            let mut findings = Findings::default();
+            for u in (0..500).map(|number| number * step % 500) {
+                let share = u as f32 / 500.0;
+                findings.add(Candidate { u, hypothesis: 0, lag: 0.0, share, in_window: true });
+            }
+            findings.sort();
+            assert!(findings.candidates.iter().map(|c| c.u).eq((404..500).rev()), "{step}");
+        }
+    }
+}

@@ -56,3 +56,24 @@ impl Fold {
         (self.centre + f64::from(from_centre), self.droop(from_centre))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex32;
+
+    use super::*;
+
+    #[test]
+    fn the_droop_is_that_of_a_sum_of_subcarriers_and_its_quick_bound_is_close() {
+        let fold = Fold { centre: 50.0, span: 839.0 / 4.0, length: 839.0, least_droop: 0.0 };
+        for lags in [-55.0, -20.0, 3.0, 40.0] {
+            let turned = |k: u8| Complex32::cis(2.0 * PI * lags * f32::from(k) / 839.0);
+            let expected = ((0..4).map(turned).sum::<Complex32>() / 4.0).norm_sqr();
+            let past = f32::rem_euclid(lags, fold.span);
+            let (lag, droop) = fold.unfold(past);
+            assert!((lag - 50.0 - f64::from(lags)).abs() < 1e-4 && (droop - expected).abs() < 1e-4);
+            let (least, bound) = (fold.droop(f32::abs(lags) + 5.0), fold.droop_near(past, 5.0));
+            assert!((least - 0.05..=least).contains(&bound), "{bound} for {least}");
+        }
+    }
+}

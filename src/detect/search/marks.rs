@@ -34,3 +34,22 @@ impl Marks {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_window_marks_the_points_within_three_quarters_of_a_step() {
+        for (start, window, expected) in [
+            (10.7, 2.0, vec![10, 11, 12, 13]),
+            (10.8, 2.5, vec![11, 12, 13, 14]),
+            (-1.0, 1.2, vec![0, 191]),
+        ] {
+            let mut marks = Marks::default();
+            marks.set(192, std::iter::once(start), window);
+            let is_marked = |point: &usize| marks.0[point / GROUP] >> (point % GROUP) & 1 == 1;
+            assert_eq!(Vec::from_iter((0..192).filter(is_marked)), expected, "{start}");
+        }
+    }
+}

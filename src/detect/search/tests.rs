@@ -293,8 +293,21 @@ fn the_quick_bound_on_a_height_holds() {
     for length in Length::ALL {
         for step in -100..=1000 {
             let (grid, values) = (Grid::of(length), [step as f32 / 1000.0, 1.0, -0.1]);
-            assert!(grid.interpolate(values).1 <= grid.most(values), "{length:?}, {values:?}");
+            let ratio = grid.most(values) / grid.interpolate(values).1;
+            assert!((1.0..1.15).contains(&ratio), "{ratio} for {length:?}, {values:?}");
         }
+    }
+}
+
+/// The fold brings any lag into its span, so only a peak beside the window shows that one is far away.
+#[test]
+fn a_peak_that_folds_beside_the_window_is_found_at_its_own_lag() {
+    let mut rig = Rig::new(CELLS[0], 1);
+    let span = 839.0 / Shape::of(rig.length).phases as f64;
+    let place = (rig.geometry.roots[5].u, span + rig.geometry.limits.window + 5.0);
+    let white = rig.mix(place, 0.9, NOISE);
+    for (candidates, _) in rig.scan(&white, [rig.floor(), 0.03], true) {
+        assert!(rig.near(&candidates[..1], place, 0.1).is_some_and(|found| !found.in_window));
     }
 }
 
