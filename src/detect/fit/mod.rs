@@ -14,6 +14,8 @@ mod motion;
 mod order;
 mod peak;
 mod refit;
+#[cfg(test)]
+mod tests;
 mod turns;
 mod weights;
 
@@ -346,52 +348,6 @@ impl Fit {
         if site.pulses.share > 0.0 {
             site.pulses.apply(site.residual, site.bank.transform(), site.grids);
             site.work.spend(site.work.transforms(4 * site.residual.count()));
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{
-        Detector, Format,
-        detect::{Stages, fixture::cell},
-    };
-
-    /// Asks about an arrival that follows one of root 56, whose d_u is 15, at lag 100.
-    fn after_one(u: usize, lag: f64, ask: fn(&Fit, usize, &Site<'_>) -> bool) -> bool {
-        let mut detector = Detector::new(&cell(Format::F0, 12), &Default::default()).unwrap();
-        let Stages { site, fit, .. } = detector.with_work(1.0);
-        fit.arrivals.list.extend([(56, 100.0), (u, lag)].map(|(u, lag)| Arrival {
-            shape: Shape::still(u, lag, site.bank),
-            standing: Standing::Passed(2.0),
-            ..Arrival::default()
-        }));
-        ask(fit, 1, &site)
-    }
-
-    #[test]
-    fn a_peak_is_known_within_half_a_lag_on_its_root() {
-        for (u, lag, is_known) in [(56, 99.6, true), (56, 100.6, false), (57, 100.0, false)] {
-            assert_eq!(after_one(u, lag, Fit::is_known), is_known, "{u}, {lag}");
-        }
-    }
-
-    #[test]
-    fn a_peak_is_alone_three_microseconds_from_another_and_its_first_aliases() {
-        for lag in [83.0, 87.0, 103.0, 113.0, 118.0] {
-            assert!(!after_one(56, lag, Fit::is_alone) && after_one(57, lag, Fit::is_alone));
-        }
-        for lag in [70.0, 81.0, 104.0, 111.0, 130.0] {
-            assert!(after_one(56, lag, Fit::is_alone), "{lag}");
-        }
-    }
-
-    #[test]
-    fn a_peak_adds_a_preamble_only_in_a_window_that_has_none() {
-        // N_CS is 119 and the prefix 108 lags, so windows start at lags 0 and 720.
-        for (lag, adds) in [(20.0, false), (730.0, true), (835.0, false)] {
-            assert_eq!(after_one(56, lag, Fit::adds_a_preamble), adds, "{lag}");
         }
     }
 }

@@ -234,4 +234,13 @@ mod tests {
             assert!(tail(bound) < 1e-3 && tail(bound - 2) >= 1e-3, "{bound} for {mean}");
         }
     }
+
+    #[test]
+    fn the_slope_is_near_enough_for_newtons_method() {
+        for (ports, t) in [(1, 0.1), (4, 0.15), (16, 0.3), (64, 0.7)] {
+            let noise = Noise::new(scope(ports, 20.0), 139);
+            let [(before, slope), (after, _)] = [t, t + 1e-6].map(|t| noise.peaks_above(t));
+            assert_relative_eq!(slope, (after / before).ln() / 1e-6, max_relative = 0.03);
+        }
+    }
 }

@@ -194,7 +194,13 @@ fn weigh(levels: ByRepetition, samples: usize, weights: &mut [f32]) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use bytemuck::cast_slice;
+
     use super::*;
+    use crate::{
+        Complex32, Detector, Format, SampleFormat, Samples,
+        detect::fixture::{cell, samples},
+    };
 
     #[test]
     fn only_a_repetition_that_stands_out_loses_weight() {
@@ -207,5 +213,40 @@ mod tests {
         assert_eq!(weights_of(&[1.0, 1.25, 0.7, 1.0]), [1.0; 4]);
         assert_eq!(weights_of(&[8.0, 2.0]), [0.25, 1.0]);
         assert_eq!(weights_of(&[0.0, 0.0, 0.0, 1.0, 1.0, 10.0]), [1.0, 1.0, 1.0, 1.0, 1.0, 0.1]);
+    }
+
+    #[test]
+    fn missing_symbols_do_not_change_the_level_of_a_repetition() {
+        let cell = cell(Format::B4, 0);
+        let [usual, loud] = [1.0, 2.0].map(|amplitude| [Complex32::from(amplitude); 139]);
+        for (louder, expected) in [(None, 1.0), (Some(11), 0.25)] {
+            // The second port has only the first four repetitions, and the loud one.
+            let symbol = |port: usize, r: usize| match Some(r) == louder {
+                true => Some(cast_slice(&loud)),
+                false => (port == 0 || r < 4).then_some(cast_slice(&usual)),
+            };
+            let mut detector = Detector::new(&cell, &Default::default()).unwrap();
+            let samples = Samples::from_symbols(&symbol, SampleFormat::Cf32, 2, 12);
+            detector.load(&samples.check(&cell, 2).unwrap()).unwrap();
+            let weights = &detector.residual.weights;
+            assert!(
+                weights[..11] == [1.0; 11] && (weights[11] - expected).abs() < 0.04,
+                "{weights:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn blanked_subcarriers_stay_blanked_in_the_planes() {
+        let cell = cell(Format::B4, 0);
+        let ones = [Complex32::ONE; 12 * 139];
+        let mut residual = Detector::loaded(&cell, &ones).residual;
+        residual.band.mask[..39].fill(0.0);
+        residual.band.live = 100;
+        residual.load_planes(&samples(&cell, &ones).check(&cell, 1).unwrap());
+        assert_eq!(residual.energies[..12], [100.0; 12]);
+        residual.prepare_fit();
+        residual.band.live = 75;
+        assert_eq!(residual.blanked_since_fit(), 0.25);
     }
 }

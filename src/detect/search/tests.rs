@@ -3,7 +3,12 @@
 use num_complex::Complex64;
 use rand::RngExt;
 
-use super::{Candidate, Query, Search, grid::Grid};
+use super::{
+    Candidate, Query, Search,
+    findings::{Collector, Findings},
+    grid::Grid,
+    view::View,
+};
 use crate::{
     detect::{
         DetectorOptions,
@@ -15,7 +20,7 @@ use crate::{
     kernel::{
         length::Length,
         screen::{
-            Ports, Shape,
+            Maximum, Ports, Shape, Watcher,
             definition::{Definition, Spectrum, as_rows, energy, scaled},
         },
     },
@@ -285,6 +290,42 @@ fn a_full_list_keeps_the_strongest() {
         assert!(!sure(few).is_empty() && sure(few) == sure(many));
         assert!(many.iter().all(|kept| (0.0..839.0).contains(&kept.lag)));
         assert!(many.iter().zip(few).all(|(kept, other)| kept.share >= other.share));
+    }
+}
+
+/// An unfolded grid of 839 lags, with a mean of 0.01 on noise and a bar of 0.11.
+fn view() -> View {
+    let (geometry, white) =
+        (&Rig::new(CELLS[5], 1).geometry, Ports { signals: &[], most_energy: 0.0 });
+    let query = Query { geometry, white, hypothesis: 0, floor: 0.01, bar: 0.11, is_quiet: false };
+    View::new(&query, Length::L839, false, None)
+}
+
+#[test]
+fn the_bars_rise_to_what_the_weakest_kept_peak_shows_between_two_points() {
+    let (mut view, scalloping) = (view(), Grid::of(Length::L839).scalloping);
+    let passes = |view: &View, height: f32, least| {
+        let values = [0.01, 0.01 + height, 0.01];
+        view.may_pass(&Maximum { root: 0, point: 9, values, is_marked: true }, least)
+    };
+    assert!(passes(&view, 0.091 * scalloping, None) && !passes(&view, 0.089 * scalloping, None));
+    assert!(passes(&view, 0.201, Some(0.21)) && !passes(&view, 0.199, Some(0.21)));
+    view.raise_bars(0.21);
+    assert!(passes(&view, 0.2 * scalloping, None) && !passes(&view, 0.198 * scalloping, None));
+}
+
+#[test]
+fn of_equal_peaks_the_best_is_on_the_lowest_root_in_any_order() {
+    for roots in [[0, 1, 2], [2, 1, 0], [1, 0, 2]] {
+        let findings = &mut Findings::default();
+        let mut collector =
+            Collector { view: view(), us: &[5, 6, 7], marks: &[], findings, has_strays: false };
+        for root in roots {
+            collector.take(Maximum { root, point: 9, values: [0.0, 0.02, 0.0], is_marked: true });
+        }
+        // The kernel passes over whatever is below these.
+        assert_eq!((collector.record(), collector.bars()), (0.02, view().bars));
+        assert_eq!(findings.best.candidate().unwrap().u, 5, "{roots:?}");
     }
 }
 
