@@ -45,16 +45,18 @@ pub(super) fn add_symbol(
 fn add_gated(repetition: &mut [Complex32], tones: &[(f64, Complex64)], gate: Range<f64>) {
     let (length, ends) = (repetition.len(), [gate.start, gate.end]);
     let mut sums = vec![[Complex64::ZERO; 2]; length];
+    let (places, mut weights) = (Vec::from_iter((0..length).map(|m| m as f64)), vec![0.0; length]);
     for &(position, value) in tones {
         let [first, last] = ends.map(|t| value * Complex64::cis(TAU * position * t));
-        for (m, (sum, subcarrier)) in sums.iter_mut().zip(&mut *repetition).enumerate() {
-            let distance = position - m as f64;
-            if distance.abs() < 1e-9 {
-                *subcarrier += narrow(value * (gate.end - gate.start));
-            } else {
-                let weight = distance.recip();
-                *sum = [sum[0] + first * weight, sum[1] + last * weight];
-            }
+        weights.iter_mut().zip(&places).for_each(|(weight, m)| *weight = (position - m).recip());
+        // On the tone's own subcarrier, the integrand is constant.
+        let own = position.round() as usize;
+        if own < length && (position - own as f64).abs() < 1e-9 {
+            repetition[own] += narrow(value * (gate.end - gate.start));
+            weights[own] = 0.0;
+        }
+        for (sum, weight) in sums.iter_mut().zip(&weights) {
+            *sum = [sum[0] + first * weight, sum[1] + last * weight];
         }
     }
     let [first, last] = ends.map(|t| delay_ramp(t * length as f64, length));
