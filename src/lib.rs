@@ -35,6 +35,9 @@ mod error;
 #[doc(hidden)]
 #[allow(missing_debug_implementations, unsafe_code)]
 pub mod ffi;
+// Public for the tools and the tests only, and as free to change.
+#[doc(hidden)]
+pub mod fft;
 mod kernel;
 mod receiver;
 pub mod schedule;

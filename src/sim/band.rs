@@ -8,7 +8,7 @@ use std::{
 };
 
 use num_complex::{Complex32, Complex64};
-use rustfft::{Fft, FftDirection, FftPlanner};
+use rustfft::{Fft, FftPlanner};
 
 /// How many offsets keep their transformed leakage: enough for a few fading users.
 const KEPT_OFFSETS: usize = 16;
@@ -69,13 +69,6 @@ pub(super) fn add_repeated(
     for (count, repetition) in port.chunks_exact_mut(first.len()).enumerate() {
         add_scaled(repetition, weight * turn(offset * count as f64), first);
     }
-}
-
-/// rustfft's plan, for the tools. Its planner is generic, so they would compile all of it again.
-#[doc(hidden)]
-#[inline(never)]
-pub fn plan_fft(size: usize, direction: FftDirection) -> Arc<dyn Fft<f32>> {
-    FftPlanner::new().plan_fft(size, direction)
 }
 
 /// Transforms of at least 2L - 1 points, in which nothing wraps round into the band.

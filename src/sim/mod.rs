@@ -37,8 +37,6 @@ mod simulator;
 mod symbol;
 mod user;
 
-#[doc(hidden)]
-pub use band::plan_fft;
 pub use channel::{Channel, Profile, Ray};
 pub use interference::{Interferer, Tone};
 pub use phones::{Phone, Phones};

@@ -3,7 +3,7 @@
 use std::{collections::HashMap, f64::consts::TAU, mem, sync::Arc};
 
 use num_complex::{Complex32, Complex64};
-use rustfft::{Fft, FftPlannerScalar};
+use rustfft::{Fft, FftDirection::Forward};
 
 use super::{
     Channel, Profile, amplitude,
@@ -92,7 +92,7 @@ impl Transmitter {
         Self {
             cell: *cell,
             preambles: cell.preambles(),
-            dft: FftPlannerScalar::new().plan_fft_forward(cell.length()),
+            dft: crate::fft::exact(cell.length(), Forward),
             spectra: HashMap::new(),
             profiles: HashMap::new(),
             sent: vec![Complex32::ZERO; cell.length()],

@@ -3,7 +3,7 @@
 use approx::assert_relative_eq;
 use nrprach::{Backend, Complex32, Correlator, Dft, ZadoffChu};
 use num_complex::Complex64;
-use rustfft::FftPlannerScalar;
+use rustfft::FftDirection::Forward;
 
 use super::{
     common::widen,
@@ -27,7 +27,7 @@ fn the_best_back_end_is_the_expected_one() {
 fn every_root_matches_the_definition() {
     for len in LENGTHS {
         let plans: Vec<_> = Backend::available().map(|b| ZadoffChu::new(len, b).unwrap()).collect();
-        let fft = FftPlannerScalar::new().plan_fft_forward(len);
+        let fft = nrprach::fft::exact(len, Forward);
         for u in 1..len {
             // As u runs, so does this shift, through 0 and nearly every other value.
             let shift = 3 * (u - 1) % len;

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use nrprach::Preamble;
 use num_complex::Complex64;
-use rustfft::FftPlannerScalar;
+use rustfft::FftDirection::Forward;
 
 pub fn turn(cycles: f64) -> Complex64 {
     Complex64::cis(TAU * cycles)
@@ -32,7 +32,7 @@ pub fn demodulate(
     signal: impl Fn(f64) -> Complex64,
 ) -> Vec<Complex64> {
     let size = (32 * length).next_power_of_two();
-    let dft = FftPlannerScalar::new().plan_fft_forward(size);
+    let dft = nrprach::fft::exact(size, Forward);
     let repetition = |start: f64| {
         let weighted = |i| signal(start + i as f64 / size as f64) * [2.0, 4.0][i % 2];
         let mut samples: Vec<_> = (0..size).map(weighted).collect();

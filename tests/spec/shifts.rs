@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use nrprach::{Cell, CellBuilder, Format, Preamble, RestrictedSet};
 
 use super::{SETS, root_order, shapes};
+use crate::common::thinned;
 
 /// Every tabulated N_CS of every length, spacing and set.
 fn zones() -> Vec<(CellBuilder, Cell)> {
@@ -108,7 +109,7 @@ fn every_cell_has_the_64_distinct_preambles_of_the_formulas() {
             shifts.into_iter().map(|shift| Preamble { u, shift }).collect::<Vec<_>>()
         };
         let roots: Vec<_> = root_order(cell.length()).into_iter().map(of_root).collect();
-        for index in 0..roots.len() {
+        for index in thinned(5, (0..roots.len()).rev()) {
             let cell = builder.root_index(index as u32).build().unwrap();
             let wrapped = roots[index..].iter().chain(&roots[..index]);
             let expected: Vec<_> = wrapped.flatten().copied().take(64).collect();

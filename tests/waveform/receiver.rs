@@ -9,7 +9,7 @@ use nrprach::{
     waveform::*,
 };
 use num_complex::Complex64;
-use rustfft::FftPlannerScalar;
+use rustfft::FftDirection::Inverse;
 
 use super::{
     common::{indices, thinned, widen},
@@ -24,8 +24,7 @@ const PREFIX: usize = 100;
 /// The time samples of each antenna, given `[port][repetition][L]` for each first subcarrier.
 fn on_air(cell: &Cell, occasions: &[(f64, Vec<Complex32>)]) -> Vec<Vec<Complex32>> {
     let (period, length) = ((RATE / cell.scs_hz()) as usize, cell.length());
-    let (repetitions, fft) =
-        (cell.format().repetitions(), FftPlannerScalar::new().plan_fft_inverse(period));
+    let (repetitions, fft) = (cell.format().repetitions(), nrprach::fft::exact(period, Inverse));
     let ports = occasions[0].1.len() / (repetitions * length);
     let mut antennas = vec![vec![Complex32::ZERO; START + PREFIX + repetitions * period]; ports];
     for (first, values) in occasions {

@@ -118,7 +118,7 @@ fn a_preamble_is_its_spectrum_within_1e_5_of_the_peak() {
             let period = (rate / cell.scs_hz()) as usize;
             let mut exact = vec![Complex64::ZERO; period];
             exact[17..].iter_mut().zip(&sent).for_each(|(bin, &a)| *bin = wide(a));
-            rustfft::FftPlannerScalar::new().plan_fft_inverse(period).process(&mut exact);
+            nrprach::fft::exact(period, rustfft::FftDirection::Inverse).process(&mut exact);
             let exact: Vec<_> = exact.into_iter().map(narrow).collect();
             for backend in Backend::available() {
                 let mut samples = vec![NAN; period];

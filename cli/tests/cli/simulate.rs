@@ -26,7 +26,9 @@ fn curves_rise_and_false_alarms_follow_the_stated_rate() {
 fn the_conformance_table_is_repeatable_and_decides_the_exit_status() {
     let folder = Folder::new();
     // With so few trials a single miss fails a point, which nearly always happens to some.
-    let simulate = "nrprach simulate --conformance --trials 20 --output a.md";
+    let is_short = std::env::var_os("NRPRACH_SHORT").is_some_and(|value| !value.is_empty());
+    let trials = if is_short { 6 } else { 20 };
+    let simulate = format!("nrprach simulate --conformance --trials {trials} --output a.md");
     let output = folder.shell(&format!("{simulate} --json --threads 3"));
     let result: Value = serde_json::from_slice(&output.stdout).unwrap();
     let points = result["points"].as_array().unwrap();
@@ -36,7 +38,7 @@ fn the_conformance_table_is_repeatable_and_decides_the_exit_status() {
         points.iter().filter(|p| p["passed"] == (p["margin_db"].as_f64().unwrap() >= 0.0));
     // Detection is not strictly monotonic in SNR.
     assert!(agreeing.count() >= 180);
-    // Points that just met 99% would leave 148 without a miss.
+    // Points that just met 99% would leave 148 without a miss in 20 trials, and 170 in 6.
     assert!(result["passed"].as_u64() >= Some(175));
     assert_eq!(output.status.code(), Some(i32::from(result["passed"] != 181)));
 

@@ -21,7 +21,7 @@ use crate::{
         length::Length,
         screen::{
             Maximum, Ports, Shape, Watcher,
-            definition::{Definition, Spectrum, as_rows, energy, scaled},
+            definition::{Definition, Spectrum, as_rows, energy, scaled, trials},
         },
     },
     simd::{Backend, Isa},
@@ -169,7 +169,7 @@ fn decibels(ratio: f64) -> f64 {
 fn rounding_drops_no_peak_beside_the_worst_spectra() {
     for (name, mut rig) in rigs() {
         let (shape, grid, floor) = (Shape::of(rig.length), Grid::of(rig.length), rig.floor());
-        for trial in 0..24 {
+        for trial in 0..trials(24) as usize {
             // Whitened ports cannot explain more than all.
             let share = (rig.threshold() * [1.0, 2.0, 4.0][trial % 3]).min(0.7);
             let place = rig.place();
@@ -217,9 +217,9 @@ fn no_clean_peak_at_the_bar_is_dropped_at_any_scale() {
 #[test]
 fn peaks_at_the_threshold_are_found_and_measured_in_noise() {
     for is_quiet in [false, true] {
-        let (mut trials, mut dropped, mut misplaced, mut misjudged) = (0, 0, 0, 0);
+        let (mut peaks, mut dropped, mut misplaced, mut misjudged) = (0, 0, 0, 0);
         for (name, mut rig) in rigs() {
-            for trial in 0..24 {
+            for trial in 0..trials(24) {
                 let place = rig.place();
                 let white = rig.mix(place, rig.threshold(), NOISE);
                 let (lag, share) = rig.peak(place, &white);
@@ -245,7 +245,7 @@ fn peaks_at_the_threshold_are_found_and_measured_in_noise() {
                     }
                 }
                 for found in found {
-                    trials += 1;
+                    peaks += 1;
                     let Some(found) = found else {
                         dropped += 1;
                         continue;
@@ -255,8 +255,8 @@ fn peaks_at_the_threshold_are_found_and_measured_in_noise() {
                 }
             }
         }
-        println!("of {trials}: {dropped} dropped, {misplaced} misplaced, {misjudged} misjudged");
-        assert!([dropped, misplaced, misjudged].iter().all(|count| 100 * count <= 3 * trials));
+        println!("of {peaks}: {dropped} dropped, {misplaced} misplaced, {misjudged} misjudged");
+        assert!([dropped, misplaced, misjudged].iter().all(|count| 100 * count <= 3 * peaks));
     }
 }
 

@@ -9,7 +9,7 @@ mod passes;
 mod shape;
 
 use num_complex::{Complex32, Complex64};
-use rustfft::FftPlannerScalar;
+use rustfft::FftDirection::Forward;
 
 use self::shape::{LEAF_ROWS, radices, span};
 use super::length::{Circle, Length, with_length};
@@ -62,7 +62,7 @@ impl Bluestein {
             spectrum[n] = circle.forward(n * n) / (size as f64 * HEADROOM);
             spectrum[(size - n) % size] = spectrum[n];
         }
-        FftPlannerScalar::new().plan_fft_forward(size).process(&mut spectrum);
+        crate::fft::exact(size, Forward).process(&mut spectrum);
         // The chirp is even, so conjugating it conjugates its spectrum.
         let chirp = |orient: fn(&Complex64) -> Complex64| Chirp {
             samples: Aligned::signal(width, len, |n| orient(&circle.backward(n * n))),

@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use bytemuck::cast_slice_mut;
 use num_complex::Complex32;
-use rustfft::{Fft, FftDirection, FftPlanner, FftPlannerScalar};
+use rustfft::{Fft, FftDirection, FftPlannerScalar};
 
 use super::Phasors;
-use crate::simd::{Aligned, Backend, Isa, MAX_WIDTH};
+use crate::{
+    fft,
+    simd::{Aligned, Backend, Isa, MAX_WIDTH},
+};
 
 /// Room after the samples, for a filter's tail.
 const SPARE: usize = MAX_WIDTH;
@@ -28,7 +31,7 @@ impl Full {
     pub fn new(isa: Isa, direction: FftDirection, size: usize) -> Self {
         let fft = match isa.backend() {
             Backend::Scalar => FftPlannerScalar::new().plan_fft(size, direction),
-            _ => FftPlanner::new().plan_fft(size, direction),
+            _ => fft::fast(size, direction),
         };
         let buffer = Aligned::zeroed(2 * (size + SPARE));
         let scratch = Aligned::zeroed(2 * fft.get_inplace_scratch_len());

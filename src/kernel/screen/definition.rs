@@ -1,12 +1,17 @@
 //! For tests: the screen's formula in `f64`, and the spectra that are hardest on fixed point.
 
-use std::f64::consts::{PI, TAU};
+use std::{
+    collections::HashMap,
+    env,
+    f64::consts::{PI, TAU},
+    sync::Arc,
+};
 
 use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rustfft::FftPlannerScalar;
+use rustfft::{Fft, FftDirection::Forward};
 
 use crate::simd::{Aligned, Isa, padded_floats};
 
@@ -32,13 +37,18 @@ pub(crate) fn as_rows(isa: Isa, ports: &[Spectrum]) -> Aligned {
 
 pub(crate) struct Definition {
     length: usize,
-    planner: FftPlannerScalar<f64>,
+    plans: HashMap<usize, Arc<dyn Fft<f64>>>,
     pub random: Xoshiro256PlusPlus,
 }
 
 impl Definition {
     pub fn new(length: usize, seed: u64) -> Self {
-        Self { length, planner: FftPlannerScalar::new(), random: SeedableRng::seed_from_u64(seed) }
+        Self { length, plans: HashMap::new(), random: SeedableRng::seed_from_u64(seed) }
+    }
+
+    fn transform(&mut self, values: &mut [Complex64]) {
+        let plan = || crate::fft::exact(values.len(), Forward);
+        self.plans.entry(values.len()).or_insert_with(plan).process(values);
     }
 
     /// The spectrum of root `u` at magnitude 1, delayed by `lag`.
@@ -46,7 +56,7 @@ impl Definition {
         let length = self.length as f64;
         let angle = |n: usize| -PI * (u * n * (n + 1) % (2 * self.length)) as f64 / length;
         let mut x: Spectrum = (0..self.length).map(|n| Complex64::cis(angle(n))).collect();
-        self.planner.plan_fft_forward(self.length).process(&mut x);
+        self.transform(&mut x);
         let delay = |k: usize| Complex64::cis(-TAU * k as f64 * lag / length) / length.sqrt();
         x.iter().enumerate().map(|(k, x)| x * delay(k)).collect()
     }
@@ -66,7 +76,7 @@ impl Definition {
             for (k, (y, received)) in root.iter().zip(port).enumerate() {
                 sums[k / fold] += y * received.conj();
             }
-            self.planner.plan_fft_forward(points).process(&mut sums);
+            self.transform(&mut sums);
             power.iter_mut().zip(sums).for_each(|(power, sum)| *power += sum.norm_sqr());
         }
         power
@@ -108,5 +118,14 @@ impl Definition {
             }
         };
         scaled(&(0..length).map(sample).collect::<Spectrum>(), 1.0)
+    }
+}
+
+/// A number of trials, or a quarter of it if `NRPRACH_SHORT` is set, as `make test` does.
+pub fn trials(usual: u32) -> u32 {
+    if env::var_os("NRPRACH_SHORT").is_some_and(|value| !value.is_empty()) {
+        usual / 4
+    } else {
+        usual
     }
 }

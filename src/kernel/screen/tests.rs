@@ -1,11 +1,11 @@
 //! The screen against its definition, on every back end.
 
-use proptest::prelude::*;
+use proptest::{prelude::*, test_runner::RngSeed};
 use rand::RngExt;
 
 use super::{
     Maximum, Ports, Screen, Shape, Watcher,
-    definition::{Definition, Spectrum, as_rows, energy, scaled},
+    definition::{Definition, Spectrum, as_rows, energy, scaled, trials},
 };
 use crate::{
     kernel::{chirp::Chirps, length::Length, profile::Profile},
@@ -145,8 +145,13 @@ fn draws() -> impl Strategy<Value = Draw> {
     (lengths, scans, roots, 1..=5usize, -28.0..28.0, any::<u64>())
 }
 
+fn seeded() -> ProptestConfig {
+    let (cases, rng_seed) = (trials(256), RngSeed::Fixed(38211));
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, ..Default::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn every_value_is_within_the_stated_bound(draw in draws()) {

@@ -2,7 +2,7 @@
 
 use std::{f64::consts::TAU, ops::RangeInclusive, sync::Arc};
 
-use nrprach::{Backend, Complex32, ZadoffChu, sim::plan_fft};
+use nrprach::{Backend, Complex32, ZadoffChu, fft};
 use rustfft::{
     Fft,
     FftDirection::{Forward, Inverse},
@@ -82,9 +82,11 @@ pub fn index(spectrum: &[Complex32], bin: i64) -> usize {
 
 /// The position of the highest of some points of a cyclic curve, refined by a parabola.
 pub fn peak(curve: &[f32], points: impl Iterator<Item = i64>) -> f64 {
-    let at = |i: i64| f64::from(curve[i.rem_euclid(curve.len() as i64) as usize]);
-    let top = points.max_by(|&a, &b| at(a).total_cmp(&at(b))).unwrap_or(0);
-    let [before, middle, after] = [-1, 0, 1].map(|step| at(top + step).sqrt());
+    // A division for each point would take longer than the transform that made the curve.
+    let len = curve.len() as i64;
+    let at = |i: i64| curve[if (0..len).contains(&i) { i } else { i.rem_euclid(len) } as usize];
+    let top = points.map(|i| (i, at(i))).max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |top| top.0);
+    let [before, middle, after] = [-1, 0, 1].map(|step| f64::from(at(top + step)).sqrt());
     let bend = 2.0 * middle - before - after;
     top as f64 + if bend > 0.0 { ((after - before) / (2.0 * bend)).clamp(-0.5, 0.5) } else { 0.0 }
 }
@@ -185,9 +187,9 @@ impl Band {
     pub fn new(length: usize) -> Result<Self> {
         Ok(Self {
             length,
-            over_roots: plan_fft((2 * length).next_power_of_two(), Forward),
-            over_lags: plan_fft((8 * length).next_power_of_two(), Inverse),
-            over_paths: plan_fft(length, Inverse),
+            over_roots: fft::fast((2 * length).next_power_of_two(), Forward),
+            over_lags: fft::fast((8 * length).next_power_of_two(), Inverse),
+            over_paths: fft::fast(length, Inverse),
             sequences: ZadoffChu::new(length, Backend::best())?,
         })
     }

@@ -3,8 +3,7 @@
 use std::f64::consts::PI;
 
 use nrprach::{
-    Cell, Complex32, Format,
-    sim::plan_fft,
+    Cell, Complex32, Format, fft,
     waveform::{Demodulator, DemodulatorOptions},
 };
 use rustfft::FftDirection::{Forward, Inverse};
@@ -96,8 +95,8 @@ impl Grid {
             period,
             shapes: shapes.collect(),
             windows: form.format.repetitions().div_ceil(2),
-            forward: plan_fft(period, Forward),
-            inverse: plan_fft(period, Inverse),
+            forward: fft::fast(period, Forward),
+            inverse: fft::fast(period, Inverse),
             half_step: (0..period)
                 .map(|n| Complex32::cis((-PI * n as f64 / period as f64) as f32))
                 .collect(),

@@ -2,7 +2,7 @@
 
 use std::{f64::consts::TAU, ops::Range};
 
-use nrprach::{Complex32, sim::plan_fft};
+use nrprach::{Complex32, fft};
 use rustfft::{FftDirection::Forward, num_complex::Complex64};
 
 use super::{
@@ -74,7 +74,7 @@ impl Tone {
         let mut spectrum: Vec<Complex32> =
             values.chunks(coarse).map(|chunk| chunk.iter().sum()).collect();
         spectrum.resize((8 * spectrum.len()).next_power_of_two(), Complex32::ZERO);
-        plan_fft(spectrum.len(), Forward).process(&mut spectrum);
+        fft::fast(spectrum.len(), Forward).process(&mut spectrum);
         let per_subcarrier = (spectrum.len() * coarse * self.group) as f64 / self.period as f64;
         let [lowest, highest] = [-0.7, 0.7].map(|reach| ((guess + reach) * per_subcarrier) as i64);
         let scale = ((values.len() * self.group) as f32).recip();
