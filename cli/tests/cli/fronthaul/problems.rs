@@ -25,12 +25,14 @@ fn what_is_lost_is_counted_and_the_rest_is_searched() {
     lossy(&|all| all[2].truncate(300), &["unreadable", "missing"]);
     // Every other PRB (rb), and "all PRBs" behind another section.
     lossy(&|all| all[2][SECTION + 1] |= 8, &["unreadable", "missing"]);
-    let all_prbs_second = |all: &mut Frames| {
-        let mut second = section(&all[2], 0, 12);
-        second[3] = 0;
-        all[2] = with_its_size([part(&all[2], 0, 3), second].concat());
-    };
-    lossy(&all_prbs_second, &["unreadable", "missing"]);
+    for prbs in [0, 12] {
+        let all_prbs_second = |all: &mut Frames| {
+            let mut second = section(&all[2], 0, prbs);
+            second[3] = 0;
+            all[2] = with_its_size([part(&all[2], 0, 3), second].concat());
+        };
+        lossy(&all_prbs_second, &["unreadable", "missing"]);
+    }
     lossy(&|all| all.push([&all[2][..SAMPLES], &all[3][SAMPLES..]].concat()), &["conflicting"]);
 
     let antenna = lossy(&|all| all.retain(|f| is_request(f) || f[EAXC] == 4), &["unanswered"]);
