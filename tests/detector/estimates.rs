@@ -259,3 +259,12 @@ fn a_user_of_any_level_leaves_the_same_noise() {
         }
     }
 }
+
+#[test]
+fn a_port_with_few_repetitions_does_not_bias_the_offset() {
+    let mut rig = Rig::exact(cell(Format::B4, 14), 2);
+    let mut samples = rig.samples(&Scene::new().user(User::new(9, 20.0).freq_offset_hz(300.0)));
+    samples[16 * 139..].fill(Default::default());
+    let offset_hz = rig.detect(&samples).detections()[0].freq_offset_hz.unwrap();
+    assert!((offset_hz - 300.0).abs() < 10.0, "{offset_hz}");
+}

@@ -90,7 +90,7 @@ pub(super) fn read(
 mod tests {
     use super::*;
     use crate::{
-        Detector, DetectorOptions, Format,
+        Cell, Detector, DetectorOptions, Format,
         detect::{fit::Shape, fixture::cell},
     };
 
@@ -123,5 +123,22 @@ mod tests {
         assert_eq!(readings(&options, 7, 25.5), []);
         options.max_delay_s = Some(20.0 * cell(Format::F0, 5).lag_s());
         assert_eq!(readings(&options, 32, 20.5), []);
+    }
+
+    #[test]
+    fn an_alias_is_the_second_reading_even_of_an_early_peak() {
+        // Preamble 7 has the shift 182, and its early margin is the end of preamble 8's zone.
+        let cell = Cell::builder(Format::F0).zcz(5).build().unwrap();
+        let Detector { geometry, bank, .. } = Detector::new(&cell, &Default::default()).unwrap();
+        let (u, lag) = (cell.preambles()[7].u as usize, geometry.wrap(-1.0 - 182.0));
+        let mut arrival = Arrival::default();
+        arrival.shape = Shape::still(u, lag, &bank);
+        let found = read(&arrival, (lag, geometry.place(u, lag), Some(-1.0)), &geometry).unwrap();
+        // u = 129 has d_u = -13, so that alias lies 13 lags later.
+        let other = found.alternative.unwrap();
+        assert_eq!(
+            (found.index, other.index, (other.delay_s / cell.lag_s()).round()),
+            (7, 7, 12.0)
+        );
     }
 }

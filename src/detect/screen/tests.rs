@@ -18,9 +18,22 @@ const POWER: f32 = 1000.0;
 /// The shadow that a path casts on a finding of root `u`, some lags after it and with a share of
 /// its power. `others` are more paths of its root, by lag and share, that stay in the residual.
 fn shadow(u: usize, after: f64, share: f32, others: &[(f64, f32)]) -> Option<Shadow> {
+    changed_shadow(u, after, share, others, |_| {})
+}
+
+/// The same, after a change to the path's finding and to the weaker one.
+fn changed_shadow(
+    u: usize,
+    after: f64,
+    share: f32,
+    others: &[(f64, f32)],
+    change: impl FnOnce(&mut [Finding]),
+) -> Option<Shadow> {
     let mut paths = vec![path(U, LAG, POWER)];
     paths.extend(others.iter().map(|&(after, share)| path(U, LAG + after, share * POWER)));
     let mut detector = after_strongest(&cell(Format::F0, 15), &paths);
+    // As in a cell whose zones are too short for all of their echoes.
+    detector.geometry.limits.late_echo = 6.0;
     let Stages { mut site, fit, screen, .. } = detector.with_work(1.0);
     let (lag, mut weak) = (site.geometry.wrap(LAG + after), Arrival::default());
     let [strong] = fit.arrivals.list[..] else { panic!("one path is cancelled") };
@@ -39,6 +52,7 @@ fn shadow(u: usize, after: f64, share: f32, others: &[(f64, f32)]) -> Option<Sha
         place,
         shadow: None,
     });
+    change(&mut screen.findings);
     screen.shadow_on(1, fit, &mut site)
 }
 
@@ -57,6 +71,22 @@ fn an_echo_is_weak_and_follows_within_three_microseconds() {
     for (after, share) in [(3.0, 0.22), (3.3, 0.18), (-3.0, 0.18)] {
         assert!(shadow(U, after, share, &[]).is_none(), "{after}, {share}");
     }
+}
+
+#[test]
+fn an_echo_may_come_later_in_the_next_windows_early_margin() {
+    for (delay, is_echo) in [(-1.0, true), (-0.4, false)] {
+        let early = |findings: &mut [Finding]| findings[1].place.as_mut().unwrap().delay = delay;
+        assert_eq!(changed_shadow(U, 5.0, 0.18, &[], early) == Some(Shadow::Echo(0)), is_echo);
+    }
+}
+
+#[test]
+fn only_a_detection_has_echoes() {
+    assert!(changed_shadow(U, 3.0, 0.18, &[], |all| all[0].stands = false).is_none());
+    assert!(
+        changed_shadow(U, 3.0, 0.18, &[], |all| all[0].shadow = Some(Shadow::Artefact)).is_none()
+    );
 }
 
 #[test]

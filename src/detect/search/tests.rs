@@ -330,6 +330,19 @@ fn of_equal_peaks_the_best_is_on_the_lowest_root_in_any_order() {
 }
 
 #[test]
+fn only_a_candidate_outside_the_windows_is_a_stray() {
+    for (value, is_marked, is_stray) in
+        [(0.2, true, false), (0.05, false, false), (0.2, false, true)]
+    {
+        let findings = &mut Findings::default();
+        let mut collector =
+            Collector { view: view(), us: &[5], marks: &[], findings, has_strays: false };
+        collector.take(Maximum { root: 0, point: 9, values: [0.0, value, 0.0], is_marked });
+        assert_eq!(collector.has_strays, is_stray, "{value}");
+    }
+}
+
+#[test]
 fn the_quick_bound_on_a_height_holds() {
     for length in Length::ALL {
         for step in -100..=1000 {
